@@ -1,0 +1,43 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Lets the source of `folders` import, among our packages, only those in `allowed`, and none by path. */
+function mayImport(folders, allowed) {
+  const patterns = [
+    {
+      regex: `^@faultline/(?!(${allowed.join('|')})(/|$))`,
+      message: `This package may import only: ${allowed.join(', ') || 'no other package of ours'}.`,
+    },
+    { regex: '^\\.\\./.*/(src|dist)/', message: 'Import another package by its name.' },
+  ];
+  return {
+    files: folders.map((folder) => `packages/${folder}/src/**`),
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(['**/dist/', '**/fixtures/', '**/reports/']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['packages/*/src/**/*.{ts,cts,mts}'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['examples/demo/test/**'], languageOptions: { globals: globals.mocha } },
+  mayImport(['api'], []),
+  mayImport(['runtime', 'plugin-kit'], ['api']),
+  mayImport(['*-runner'], ['api', 'plugin-kit', 'runtime']),
+  mayImport(['instrumenter', '*-reporter', '*-checker', '*-mutator', '*-executor'], ['api', 'plugin-kit']),
+  mayImport(['core'], ['api', 'plugin-kit', 'runtime', 'instrumenter']),
+  mayImport(['test-helpers'], ['api', 'core']),
+);

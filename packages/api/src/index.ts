@@ -1,0 +1,11 @@
+export type * from './checker.js';
+export type * from './executor.js';
+export type * from './logger.js';
+export type * from './mutant.js';
+export type * from './mutation.js';
+export type * from './options.js';
+export type * from './plugin.js';
+export type * from './report.js';
+export type * from './reporter.js';
+export type * from './test-runner.js';
+export type * from './trial.js';

@@ -1,0 +1,102 @@
+import type { MutationTestResult } from 'mutation-testing-report-schema/api';
+import type { Location } from './mutant.js';
+
+/** A report in mutation-testing-report-schema's format, with what that format has no place for under `faultline`. */
+export interface Report extends MutationTestResult {
+  /** Absent in reports of other tools. */
+  faultline?: RunDetails;
+}
+
+export interface RunDetails {
+  version: 1;
+  /** A digest of all the files to mutate, whichever of their mutants this report holds. */
+  sourceDigest: string;
+  /** The run was cut short: mutants without a verdict are Pending. */
+  interrupted?: boolean;
+  shard?: { index: number; count: number };
+  /** The git ref given to `--since`. */
+  since?: string;
+  /** Verdicts taken from the incremental file or the journal. */
+  reused?: number;
+  /** `killedBy` lists every test that kills a mutant, not just the first. */
+  allKillers?: boolean;
+  trials: TrialCounts;
+  coldFiles: ColdFile[];
+  flakyTests: FlakyTest[];
+  quarantine: QuarantinedTest[];
+  skippedFiles: SkippedFile[];
+  /** Things about the run as a whole that a reader should know, such as an implausible share of timeouts. */
+  notices: string[];
+  time?: TimeProfile;
+  /** By file name. Present when a reporter needs `coverage`. */
+  coverage?: Record<string, FileCoverage>;
+  functions?: Record<string, FunctionInfo[]>;
+  /** With `history`: the earlier runs, oldest first. */
+  history?: HistoryEntry[];
+}
+
+export interface TrialCounts {
+  warm: number;
+  cold: number;
+  controls: number;
+}
+
+export interface ColdFile {
+  /** A test file, or a few words for a suite that runs as one. */
+  file: string;
+  reason: string;
+  trials: number;
+}
+
+export interface FlakyTest {
+  file: string;
+  name: string;
+  message: string;
+}
+
+export interface QuarantinedTest {
+  /** The test's full name. */
+  test: string;
+  file?: string;
+  reason: string;
+}
+
+export interface SkippedFile {
+  file: string;
+  reason: string;
+}
+
+/** Milliseconds. */
+export interface TimeProfile {
+  /** Wall time of the stages, one after another. */
+  stages: Record<'startUp' | 'instrumenting' | 'baseline' | 'trials', number>;
+  /** The trials stage, summed over workers. */
+  work: Record<'opening' | 'reloading' | 'tests' | 'controls' | 'cold' | 'timeouts', number>;
+  /** The unmutated time of just the killer of each killed mutant and the reaching tests of each survivor. */
+  floor: number;
+}
+
+/** Counts from one unmutated run of the tests, at the places where Istanbul counts. */
+export interface FileCoverage {
+  statements: { location: Location; count: number }[];
+  functions: { name: string; location: Location; count: number }[];
+  branches: { type: string; location: Location; arms: { location: Location; count: number }[] }[];
+}
+
+export interface FunctionInfo {
+  name: string;
+  location: Location;
+  /** Cyclomatic, as ESLint's `complexity` rule counts it. */
+  complexity: number;
+  /** The id of the mutant that takes away the whole body, if there is one. */
+  bodyMutantId?: string;
+}
+
+export interface HistoryEntry {
+  /** ISO 8601. */
+  date: string;
+  commit?: string;
+  /** Null when no mutant counted. */
+  score: number | null;
+  counts: Record<'killed' | 'timeout' | 'survived' | 'noCoverage' | 'ignored' | 'errors', number>;
+}

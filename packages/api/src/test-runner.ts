@@ -1,0 +1,48 @@
+import type { TrialRequest, TrialResult } from './trial.js';
+
+export interface RunnerCapabilities {
+  /** A plain run loads all test files into one realm, so that a session is opened on all of them together. */
+  sharedProcess: boolean;
+  /**
+   * What it takes to start from nothing.
+   * - `trial`: every trial does, for instance in a process of its own.
+   * - `session`: a newly opened session does; trials within it are warm.
+   * - `worker`: only a new worker process does; trials within it are warm.
+   */
+  freshPer: 'trial' | 'session' | 'worker';
+  /** A session can run only one trial, as when internals that a reset needs are missing. This says why. */
+  coldReason?: string;
+  /** A plain run counts as passed when the code under test ends the process with exit code 0. */
+  cleanExitPasses?: boolean;
+  /** The tests may run code where no switch can be set, such as a browser that a command starts. */
+  partialReach?: boolean;
+}
+
+/**
+ * Runs in a worker process, whose working directory, like `options.root`, is the project's root in a mirror.
+ * A runner reports what happened; core decides what it means. At most one session is open at a time.
+ */
+export interface TestRunner {
+  /** Called first, once. Finds the framework and reads its config. */
+  init(): Promise<RunnerCapabilities>;
+  /** In the order of a plain run, relative to the project's root, with forward slashes. Honours `testFiles`. */
+  listTestFiles(): Promise<string[]>;
+  /** Prepares to run these files, without evaluating any of the project's test or source files. */
+  open(files: string[]): Promise<TestSession>;
+  dispose?(): Promise<void> | void;
+}
+
+export interface TestSession {
+  /**
+   * Evaluates the set-up files and `request.files` anew, with all of the project's modules, and runs the tests.
+   * Whatever the user's code does belongs in the result; a rejection means that the runner itself is at a loss.
+   */
+  run(request: TrialRequest): Promise<TrialResult>;
+  close(): Promise<void>;
+}
+
+/** What `TestSession.run` rejects with when a process that the runner started for the tests has died. */
+export interface TestProcessDied extends Error {
+  name: 'TestProcessDied';
+  exitCode: number | null;
+}

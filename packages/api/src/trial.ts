@@ -1,0 +1,103 @@
+/** A mutant's place in instrumented code: which switch, and which of that switch's alternatives. */
+export interface MutantSwitch {
+  site: number;
+  choice: number;
+}
+
+/**
+ * One run of an open session's tests. A runner hands it to `beginTrial` of `@faultline/runtime`, which acts on all of
+ * it but `files` and `shuffleSeed`. It is plain JSON, so it can be sent to wherever the tests run.
+ */
+export interface TrialRequest {
+  /** Absent in an unmutated run. */
+  mutant?: MutantSwitch;
+  /** The session's test files to load, in order. */
+  files: string[];
+  /** Ids of the tests to run; they run in their usual order. Absent: all that a plain run would. */
+  tests?: string[];
+  /** Stop at the first failure. */
+  bail: boolean;
+  /** Ids of tests whose failure is reported but stops nothing. */
+  tolerated?: string[];
+  /** How much to report: failures only, every test, or every test and the sites that it reached. */
+  detail: 'failures' | 'tests' | 'reach';
+  /** Report the files that were read. */
+  trackInputs?: boolean;
+  /** Run the tests in an order drawn from this seed. */
+  shuffleSeed?: number;
+  /** Absent in a run that sets the measure for the others. */
+  limits?: TrialLimits;
+  /** Entries of `changedGlobals` that dependencies set up once, and which a reset must therefore leave. */
+  keptGlobals?: string[];
+  /** The project's root in the mirror, the mirror's own root, and the user's folder that it copies. */
+  folders: { project: string; mirror: string; original: string };
+}
+
+export interface TrialLimits {
+  steps: number;
+  cpuMs: number;
+  /** How long the event loop may have nothing to wait for while a test is pending. */
+  idleMs: number;
+  /** How long timers and handles may outlive the tests. Absent: what is left open fails nothing. */
+  lingerMs?: number;
+}
+
+export interface TestInfo {
+  /** The same in every run of unchanged files, and unique: `testId(file, n)` for the file's nth declared test. */
+  id: string;
+  /** With the names of its suites before it. */
+  name: string;
+  /** Relative to the project's root, with forward slashes. */
+  file: string;
+  line?: number;
+}
+
+/** Pairs, flattened: a site, then how often it was reached. */
+export type Reach = number[];
+
+export interface TestResult extends TestInfo {
+  status: 'passed' | 'failed' | 'skipped';
+  /** Without the time spent waiting for a processor. */
+  durationMs: number;
+  /** Sites passed by the test and by the hooks that run for it alone. */
+  steps: number;
+  reach?: Reach;
+}
+
+export interface Failure {
+  /** Absent for what belongs to no one test: loading a file, a hook that runs once, a stray rejection. */
+  test?: TestInfo;
+  message: string;
+}
+
+/** Why a trial could not end by itself. */
+export type Overrun = 'steps' | 'cpu' | 'idle' | 'linger' | 'memory' | 'wall';
+
+export interface TrialResult {
+  failures: Failure[];
+  /** Tests that passed or failed. */
+  testsRun: number;
+  /** Empty when `detail` is `failures`. */
+  tests: TestResult[];
+  /** Sites reached outside any test, when `detail` is `reach`. */
+  outsideReach?: Reach;
+  /** Whether the mutant's switch was reached. */
+  hit: boolean;
+  steps: number;
+  overrun?: Overrun;
+  /** Without the time spent waiting for a processor. `loadMs` is the part before the first test. */
+  durationMs: number;
+  loadMs: number;
+  cpuMs: number;
+  /** The longest that the event loop seemed to have nothing to wait for, and how long anything outlived the tests. */
+  idleMs: number;
+  lingerMs: number;
+  /** Names of the globals, environment variables and built-in members that the trial changed. */
+  changedGlobals?: string[];
+  /** Absolute paths in the mirror that were read, listed or looked for, when `trackInputs` is set. */
+  inputs?: string[];
+  /** Absolute paths in the mirror that were changed; `unknown` if another process may have changed any. */
+  written?: string[] | 'unknown';
+  /** The session is in no state for another trial. */
+  spent?: boolean;
+}

@@ -1,0 +1,76 @@
+import type {
+  FunctionInfo,
+  Ignorer,
+  IgnoreRule,
+  Location,
+  Mutant,
+  MutantSwitch,
+  Mutator,
+  MutatorOptions,
+  ProposedMutant,
+} from '@faultline/api';
+
+export interface InstrumentOptions {
+  /** The number of this file's first site. Sites are numbered across all files of a run. Default: 0. */
+  firstSite?: number;
+  mutator?: Partial<MutatorOptions>;
+  /** Only mutants that lie within one of these are made. Absent: the whole file. */
+  ranges?: readonly Location[];
+  /** False leaves out the built-in and plugin mutators, so that only `proposed` remain. */
+  builtIn?: boolean;
+  /** Mutants from elsewhere. They get ids, are subject to ignoring, and go behind switches where they can. */
+  proposed?: readonly ProposedMutant[];
+  /** Mutator plugins, by name. */
+  mutators?: Readonly<Record<string, Mutator>>;
+  ignorers?: readonly Ignorer[];
+  ignoreRules?: readonly (IgnoreRule | 'logging')[];
+  /** Adds sites that count statements, functions and branches, and measures functions. */
+  coverage?: boolean;
+  /** Marks the output so that TypeScript does not check it. Default: true. */
+  disableTypeChecks?: boolean;
+  /** Gives a package of the user's project, such as `svelte/compiler`. */
+  loadModule?(name: string): Promise<unknown>;
+}
+
+export interface InstrumentedMutant extends Mutant {
+  /** Absent for an ignored mutant, and for one that can only be tested by writing it into the file. */
+  switch?: MutantSwitch;
+  /** For a mutant without a switch: a site that is reached whenever the mutant is, if a nearer one than `loadSite` is. */
+  nearSite?: number;
+  ignoreReason?: string;
+  /** It alters a statement that sets something up in a dependency, where an earlier run's effect could hide it. */
+  configuresDependency?: boolean;
+}
+
+/** `FileCoverage`, with a site in place of each count. */
+export interface CoverageSites {
+  statements: { location: Location; site: number }[];
+  functions: { name: string; location: Location; site: number }[];
+  branches: { type: string; location: Location; arms: { location: Location; site: number }[] }[];
+}
+
+export interface InstrumentWarning {
+  message: string;
+  location?: Location;
+}
+
+export interface InstrumentedFile {
+  name: string;
+  /** The original text. */
+  content: string;
+  /** The text to run. Every line keeps its number. */
+  instrumented: string;
+  /** In order of place. */
+  mutants: InstrumentedMutant[];
+  /** The file uses sites `firstSite` to `firstSite + siteCount - 1`. */
+  siteCount: number;
+  /** Reached each time that the file is evaluated. Absent in a file with nothing to run. */
+  loadSite?: number;
+  /** Code in which all mutants are ignored. */
+  ignoredRanges: Location[];
+  coverage?: CoverageSites;
+  functions?: FunctionInfo[];
+  warnings: InstrumentWarning[];
+  /** Why the file was left as it is, with no mutants: it does not parse, or is too big or too deep. */
+  skipped?: string;
+}
