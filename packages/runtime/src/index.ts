@@ -1,1 +1,7 @@
-export {};
+export { realTimers } from './clock.js';
+export { isProjectFile, noteInput } from './file-watch.js';
+export { builtInsOf, GlobalState } from './globals.js';
+export { projectModules, type ProjectModules } from './project-modules.js';
+export { shuffler } from './shuffle.js';
+export { beginTrial, type Framework, installRuntime, type Trial } from './trial.js';
+export { testId } from './trial-log.js';

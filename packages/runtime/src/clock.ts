@@ -1,0 +1,47 @@
+// Clocks and timers taken before any test can fake them.
+import { performance } from 'node:perf_hooks';
+import timers from 'node:timers';
+
+const cpuUsage = process.cpuUsage.bind(process);
+const { nodeTiming } = performance;
+let blockedMs = 0;
+
+/** Timers that are neither faked nor tracked, for a runner's own use. */
+export const realTimers = { ...timers };
+
+export const wallTime: () => number = performance.now.bind(performance);
+
+export function cpuTime(): number {
+  const { user, system } = cpuUsage();
+  return (user + system) / 1000;
+}
+
+let [lastWall, lastUsed, own] = [0, 0, 0];
+
+/** Advances while this process computes or waits by choice, but not while it waits for a processor. */
+export function ownTime(): number {
+  const [wall, used] = [wallTime(), cpuTime() + nodeTiming.idleTime + blockedMs];
+  // Other threads use processor time too, and some kernels count it in ticks: take it up no faster than the wall clock.
+  const step = Math.min(wall - lastWall, used - lastUsed);
+  own += step;
+  [lastWall, lastUsed] = [wall, Math.max(lastUsed + step, used - 10)];
+  return own;
+}
+
+/** Runs a call that blocks without computing, and counts its time as our own. */
+export function blocking<T>(call: () => T): T {
+  const start = wallTime();
+  try {
+    return call();
+  } finally {
+    blockedMs += wallTime() - start;
+  }
+}
+
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => realTimers.setImmediate(resolve));
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => realTimers.setTimeout(resolve, ms));
+}

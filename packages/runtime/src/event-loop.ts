@@ -1,0 +1,135 @@
+// Watches the event loop of one trial: for a test that waits for nothing, and for what outlives the tests.
+import net from 'node:net';
+import { cpuTime, nextTurn, realTimers, sleep, wallTime } from './clock.js';
+import { intercept } from './intercept.js';
+import type { TrialTimers } from './timers.js';
+
+const POLL_MS = 8;
+/** Timers that would keep a plain run alive for longer than this count as a hang. */
+const LONGEST_TIMER_TAIL_MS = 10_000;
+/** Standard output and error are opened on first use, and hold nothing up. */
+const HARMLESS = new Set(['TTYWrap', 'CloseReq']);
+
+const activeResources = process.getActiveResourcesInfo.bind(process);
+let servers: Set<net.Server> | undefined;
+
+export function trackServers(): void {
+  void [process.stdout, process.stderr];
+  intercept(net.Server.prototype, 'listen', (original, server, args) => {
+    servers?.add(server as net.Server);
+    return Reflect.apply(original, server, args);
+  });
+}
+
+export interface StallWatch {
+  /** Absent: only measure. */
+  idleMs: number | undefined;
+  isBusy?(): boolean;
+  /** No timer is left that could end the test. */
+  onDeadEnd(): void;
+}
+
+export class EventLoop {
+  longestIdleMs = 0;
+  /** A framework's time limit was fired early, because nothing else could happen before it. */
+  skippedAhead = false;
+
+  private readonly atStart = countResources();
+  private poll: NodeJS.Timeout | undefined;
+
+  constructor(private readonly timers: TrialTimers) {
+    servers = new Set();
+  }
+
+  watch({ idleMs, isBusy, onDeadEnd }: StallWatch): void {
+    let [idleFor, lastCpu] = [0, cpuTime()];
+    this.poll = realTimers.setInterval(() => {
+      // Work in the thread pool holds no resource that we could see, but it does use the processor.
+      const computing = cpuTime() - lastCpu > POLL_MS / 4;
+      const next = this.timers.earliest();
+      const onlyLimit = next !== undefined && this.timers.isLimit(next);
+      const deadEnd = !this.timers.pending().some((timer) => timer.handle.hasRef() || this.timers.isLimit(timer));
+      idleFor = !computing && (onlyLimit || deadEnd) && !this.isWaitingForMore() && !isBusy?.() ? idleFor + POLL_MS : 0;
+      lastCpu = cpuTime();
+      this.longestIdleMs = Math.max(this.longestIdleMs, idleFor);
+      if (idleMs === undefined || idleFor <= idleMs) return;
+      idleFor = 0;
+      if (!onlyLimit) return onDeadEnd();
+      this.skippedAhead = true;
+      this.timers.fireNow(next);
+    }, POLL_MS);
+  }
+
+  stopWatching(): void {
+    realTimers.clearInterval(this.poll);
+    this.poll = undefined;
+  }
+
+  /**
+   * Lets what the tests left run out, as it would before a plain run's process ends. Returns false if it never would.
+   * Timers are not waited for but fired in order, with `Date.now` moved on to match.
+   */
+  async runOut(waitMs: number, onError: (error: unknown) => void): Promise<boolean> {
+    const { now } = Date;
+    const start = wallTime();
+    let [skipped, waited] = [0, 0];
+    try {
+      for (;;) {
+        if (this.isWaitingForMore()) {
+          if (waited > waitMs) return false;
+          waited += await this.pause(waited);
+        } else if (this.timers.pending().some(({ handle }) => handle.hasRef())) {
+          const next = this.timers.earliest()!;
+          if (next.due - start > LONGEST_TIMER_TAIL_MS) return false;
+          skipped = Math.max(skipped, Math.ceil(next.due - wallTime()));
+          Date.now = (): number => now() + skipped;
+          try {
+            this.timers.fireNow(next);
+          } catch (error) {
+            onError(error);
+            return true;
+          }
+          await nextTurn();
+        } else return true;
+      }
+    } finally {
+      Date.now = now;
+    }
+  }
+
+  /** Ends what is still going. Returns false if something is left that could act during the next trial. */
+  async silence(): Promise<boolean> {
+    for (const server of servers ?? []) {
+      if (!server.listening) continue;
+      server.close();
+      (server as { closeAllConnections?(): void }).closeAllConnections?.();
+    }
+    servers = undefined;
+    for (let waited = 0; waited < 100; waited += await this.pause(waited)) {
+      this.timers.clear();
+      if (!this.isWaitingForMore()) return true;
+    }
+    return false;
+  }
+
+  /** Most leftovers need only a few turns. Returns how much to count as waited, whatever the machine's load. */
+  private async pause(waited: number): Promise<number> {
+    await (waited < 1 ? nextTurn() : sleep(2));
+    return waited < 1 ? 0.1 : 2;
+  }
+
+  /** Whether the trial has opened anything that holds the loop, besides the timers that we track. */
+  private isWaitingForMore(): boolean {
+    const known = this.timers.pending().filter(({ handle }) => handle.hasRef()).length + (this.poll ? 1 : 0);
+    for (const [type, count] of countResources()) {
+      if (count - (type === 'Timeout' ? known : 0) > (this.atStart.get(type) ?? 0)) return true;
+    }
+    return false;
+  }
+}
+
+function countResources(): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const type of activeResources()) if (!HARMLESS.has(type)) counts.set(type, (counts.get(type) ?? 0) + 1);
+  return counts;
+}

@@ -1,0 +1,178 @@
+// Carries a trial into the processes and threads that tests start, and brings back what happened there.
+// They get `preload.js` through NODE_OPTIONS, and append their news to a file, a line each.
+import childProcess from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import threads from 'node:worker_threads';
+import type { Overrun, TrialRequest } from '@faultline/api';
+import { blocking } from './clock.js';
+import { intercept } from './intercept.js';
+import { killTree } from './process-tree.js';
+import { board } from './realms.js';
+
+/** Holds a `Handover`, or `off` for a process that is to be left alone. */
+export const HANDOVER_VARIABLE = 'FAULTLINE_TRIAL';
+
+export interface Handover extends Pick<TrialRequest, 'mutant' | 'folders' | 'trackInputs'> {
+  recordReach: boolean;
+  stepBudget?: number;
+  newsFile: string;
+}
+
+export type News = ['reach' | 'started' | 'ended', number] | ['hit'] | ['overrun', Overrun] | ['input', string];
+
+type Environment = Record<string, string | undefined>;
+
+interface Carrier {
+  handover(): string;
+  adopt?(offspring: childProcess.ChildProcess | threads.Worker): void;
+}
+
+const { readFileSync, unlinkSync } = fs;
+const PRELOAD = `--require ${JSON.stringify(path.join(__dirname, 'preload.js'))}`;
+const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
+let carrier: Carrier | undefined;
+let trials = 0;
+
+export function carryInto(next: Carrier | undefined): void {
+  carrier = next;
+}
+
+export function trackOffspring(): void {
+  intercept(childProcess.ChildProcess.prototype, 'spawn', (original, child, args) => {
+    const options = args[0] as { envPairs?: string[] };
+    if (carrier && options.envPairs) {
+      const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
+      options.envPairs = Object.entries(withTrial(given, carrier)).map(([name, value]) => `${name}=${value}`);
+      carrier.adopt?.(child as childProcess.ChildProcess);
+    }
+    return Reflect.apply(original, child, args);
+  });
+  for (const name of ['spawnSync', 'execFileSync', 'execSync']) {
+    intercept(childProcess, name, (original, self, args) =>
+      blocking(() => Reflect.apply(original, self, carrier ? withTrialOptions(args, carrier) : args)),
+    );
+  }
+  threads.Worker = new Proxy(threads.Worker, {
+    construct(original, [file, options]: [string, threads.WorkerOptions?], target): threads.Worker {
+      if (!carrier) return Reflect.construct(original, [file, options], target);
+      const env =
+        options?.env === threads.SHARE_ENV
+          ? undefined
+          : withTrial((options?.env as Environment) ?? process.env, carrier);
+      // A thread that shares the environment gets both through other doors.
+      if (!env) threads.setEnvironmentData(HANDOVER_VARIABLE, carrier.handover());
+      const execArgv = [...(options?.execArgv ?? []), '--require', path.join(__dirname, 'preload.js')];
+      const thread: threads.Worker = Reflect.construct(
+        original,
+        [file, { ...options, ...(env ? { env } : { execArgv }) }],
+        target,
+      );
+      carrier.adopt?.(thread);
+      return thread;
+    },
+  });
+}
+
+function withTrial(env: Environment, { handover }: Carrier): Environment {
+  if (env[HANDOVER_VARIABLE] === 'off') return env;
+  const given = env.NODE_OPTIONS ?? '';
+  const NODE_OPTIONS = given.includes(PRELOAD) ? given : `${PRELOAD} ${given}`.trim();
+  return { ...env, NODE_OPTIONS, [HANDOVER_VARIABLE]: handover() };
+}
+
+function withTrialOptions(given: unknown[], to: Carrier): unknown[] {
+  const args = given.slice(0, given.findLastIndex((arg) => arg != null) + 1);
+  const last = args.at(-1);
+  const hasOptions = args.length > 1 && typeof last === 'object' && !Array.isArray(last);
+  const options = (hasOptions ? args.pop() : {}) as { env?: Environment };
+  return [...args, { ...options, env: withTrial(options.env ?? process.env, to) }];
+}
+
+/** The processes and threads of one trial. */
+export class Offspring {
+  overrun: Overrun | undefined;
+
+  private newsFile: string | undefined;
+  private newsRead = 0;
+  private readonly started: (childProcess.ChildProcess | threads.Worker)[] = [];
+  private readonly livePids = new Set<number>();
+
+  constructor(
+    request: TrialRequest,
+    private readonly onInput: (file: string) => void,
+  ) {
+    const { mutant, folders, trackInputs, detail, limits } = request;
+    carryInto({
+      handover: () => {
+        const newsFile = (this.newsFile ??= path.join(
+          scratch,
+          `faultline-news-${process.pid}-${threads.threadId}-${trials++}`,
+        ));
+        const recordReach = detail === 'reach';
+        return JSON.stringify({
+          mutant,
+          folders,
+          trackInputs,
+          recordReach,
+          stepBudget: limits?.steps,
+          newsFile,
+        } satisfies Handover);
+      },
+      adopt: (offspring) => this.started.push(offspring),
+    });
+  }
+
+  get any(): boolean {
+    return this.newsFile !== undefined;
+  }
+
+  readNews(): void {
+    for (const [kind, value] of this.unreadNews()) {
+      if (kind === 'reach') board.countReach(value);
+      else if (kind === 'hit') board.hit = true;
+      else if (kind === 'overrun') this.overrun = value;
+      else if (kind === 'input') this.onInput(value);
+      else if (kind === 'started') this.livePids.add(value);
+      else this.livePids.delete(value);
+    }
+  }
+
+  /** With `spareServices`, what no longer holds this process is left: a compiler's helper, say, that is used again. */
+  end(spareServices: boolean): void {
+    carryInto(undefined);
+    this.readNews();
+    for (const offspring of this.started) {
+      if ('terminate' in offspring) {
+        if (!spareServices) void offspring.terminate();
+      } else if (offspring.pid !== undefined) {
+        const ended = offspring.exitCode !== null || offspring.signalCode !== null;
+        const held = (offspring as { _handle?: { hasRef?(): boolean } })._handle?.hasRef?.() ?? true;
+        const isService = spareServices && !held && offspring.stdin !== null;
+        if (ended || isService) this.livePids.delete(offspring.pid);
+        else this.livePids.add(offspring.pid);
+      }
+    }
+    for (const pid of this.livePids) killTree(pid);
+    try {
+      if (this.newsFile) unlinkSync(this.newsFile);
+    } catch {
+      // No process had anything to say.
+    }
+  }
+
+  private unreadNews(): News[] {
+    let text: string;
+    try {
+      text = this.newsFile ? readFileSync(this.newsFile, 'utf8') : '';
+    } catch {
+      return [];
+    }
+    const lines = text.slice(this.newsRead, (this.newsRead = text.lastIndexOf('\n') + 1));
+    return lines
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line) as News);
+  }
+}

@@ -1,0 +1,87 @@
+// Loads the project's files through Node's own loaders, and forgets them between trials. Dependencies stay loaded.
+import fs from 'node:fs';
+import Module, { createRequire } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { CommonJsModules } from './commonjs-modules.js';
+import * as hooks from './esm-hooks.js';
+
+const { readFileSync } = fs;
+const CANNOT_IMPORT = new Set(['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']);
+let instance: ProjectModules | undefined;
+
+/** There is one for each thread, as there is one module cache. */
+export function projectModules(mirror: string): ProjectModules {
+  return (instance ??= new ProjectModules(mirror));
+}
+
+export class ProjectModules {
+  private readonly commonJs: CommonJsModules;
+  private readonly generation = new Int32Array(new SharedArrayBuffer(4));
+  private readonly ways = new Map<string, 'require' | 'import'>();
+  private readonly require: NodeJS.Require;
+  private hasImported = false;
+  private hooked = false;
+
+  constructor(private readonly mirror: string) {
+    this.commonJs = new CommonJsModules(mirror);
+    this.require = createRequire(path.join(mirror, 'package.json'));
+  }
+
+  /** After this, each of the project's modules is evaluated anew when it is next loaded. */
+  reset(): void {
+    this.commonJs.drop();
+    if (!this.hasImported && !this.commonJs.mayImport) return;
+    // Registered late, so that ours come before the project's own hooks and can remember their answers.
+    if (!this.hooked) this.hook();
+    Atomics.add(this.generation, 0, 1);
+  }
+
+  /** Loads a file as the kind of module that it is, and returns its exports. */
+  async load(file: string): Promise<unknown> {
+    const way = this.ways.get(file) ?? wayToLoad(file, this.require);
+    this.ways.set(file, way);
+    if (way === 'require') return this.require(file);
+    this.hasImported = true;
+    try {
+      return await import(pathToFileURL(file).href);
+    } catch (error) {
+      // With only a `require` hook for its language, a file must be required, whatever its package says.
+      const { code = '' } = Object(error) as NodeJS.ErrnoException;
+      if (!CANNOT_IMPORT.has(code) || !(path.extname(file) in this.require.extensions) || /\.m?js$/.test(file))
+        throw error;
+      this.ways.set(file, 'require');
+      return this.require(file);
+    }
+  }
+
+  private hook(): void {
+    this.hooked = true;
+    const data = { mirror: this.mirror, generation: this.generation };
+    const { registerHooks } = Module as { registerHooks?(hooks: object): void };
+    if (!registerHooks) return Module.register(pathToFileURL(path.join(__dirname, 'esm-hooks.js')), { data });
+    hooks.initialize(data);
+    registerHooks({ resolve: hooks.resolve, load: hooks.load });
+  }
+}
+
+/** `require` of an ES module works on recent Nodes, but such a module could never be loaded a second time. */
+function wayToLoad(file: string, require: NodeJS.Require): 'require' | 'import' {
+  const extension = path.extname(file);
+  if (/^\.c[jt]s$/.test(extension)) return 'require';
+  if (/^\.m[jt]s$/.test(extension) || packageTypeOf(file) === 'module') return 'import';
+  const hook = require.extensions[extension];
+  const isCompiled = extension === '.js' ? hook !== NODE_JS_HOOK : hook !== undefined;
+  return isCompiled || !/^\s*(import\s*[\w{*'"]|export\s)/m.test(readFileSync(file, 'utf8')) ? 'require' : 'import';
+}
+
+const NODE_JS_HOOK = require.extensions['.js'];
+
+function packageTypeOf(file: string): unknown {
+  const folder = path.dirname(file);
+  try {
+    return (JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8')) as { type?: unknown }).type;
+  } catch {
+    return folder === file ? undefined : packageTypeOf(folder);
+  }
+}

@@ -1,0 +1,104 @@
+// What instrumented code calls at every site: the mutant switch, the reach counters and the step budget.
+// It imports nothing, so that it can be served to a browser.
+import type { MutantSwitch, Overrun, Reach } from '@faultline/api';
+
+/** The name under which instrumented code looks for the switchboard. */
+export const SWITCHBOARD_NAME = '__faultline__';
+
+/** Steps between two looks at the limits. */
+const SLICE = 4096;
+
+export interface SwitchboardSettings {
+  mutant?: MutantSwitch;
+  recordReach?: boolean;
+  stepBudget?: number;
+  isOutOfCpu?(): boolean;
+  /** For a process that may be killed before it can report. */
+  onFirstReach?(site: number): void;
+  onHit?(): void;
+  onOverrun?(overrun: Overrun): void;
+}
+
+export class Switchboard {
+  /** Which alternative of the active site is on. */
+  choice = 0;
+  hit = false;
+  overrun: Overrun | undefined = undefined;
+
+  private activeSite = -1;
+  // `at` pays for one counter only. Recording and throwing both run on a slice of zero.
+  private fuel = SLICE;
+  private slice = SLICE;
+  private banked = 0;
+  private settings: SwitchboardSettings = {};
+  private counts = new Float64Array(0);
+  private reached: number[] = [];
+  private readonly stop = new Error('Faultline stopped this trial: it ran for too long.');
+
+  at(site: number): boolean {
+    if (--this.fuel < 0) this.checkpoint(site);
+    if (site !== this.activeSite) return false;
+    if (!this.hit) this.noteHit();
+    return true;
+  }
+
+  get steps(): number {
+    return this.banked + this.slice - this.fuel;
+  }
+
+  /** With no settings, everything is off. */
+  set(settings: SwitchboardSettings = {}): void {
+    this.takeReach();
+    this.settings = settings;
+    this.activeSite = settings.mutant?.site ?? -1;
+    this.choice = settings.mutant?.choice ?? 0;
+    this.hit = false;
+    this.overrun = undefined;
+    this.banked = 0;
+    this.fuel = this.slice = settings.recordReach ? 0 : SLICE;
+  }
+
+  /** What was reached since the last call. */
+  takeReach(): Reach {
+    const reach: Reach = [];
+    for (const site of this.reached) {
+      reach.push(site, this.counts[site]!);
+      this.counts[site] = 0;
+    }
+    this.reached = [];
+    return reach;
+  }
+
+  countReach(site: number): void {
+    if (site >= this.counts.length) {
+      const grown = new Float64Array(2 * site + 1024);
+      grown.set(this.counts);
+      this.counts = grown;
+    }
+    if (this.counts[site]!++ > 0) return;
+    this.reached.push(site);
+    this.settings.onFirstReach?.(site);
+  }
+
+  private noteHit(): void {
+    this.hit = true;
+    this.settings.onHit?.();
+  }
+
+  private checkpoint(site: number): void {
+    this.banked = this.steps;
+    this.fuel = this.slice;
+    // Every later site throws too, so that no `catch` can keep a runaway loop going.
+    if (this.overrun) throw this.stop;
+    if (this.settings.recordReach) this.countReach(site);
+    if (this.banked > (this.settings.stepBudget ?? Infinity)) this.halt('steps');
+    if (this.slice > 0 && this.settings.isOutOfCpu?.()) this.halt('cpu');
+  }
+
+  private halt(overrun: Overrun): never {
+    this.overrun = overrun;
+    this.fuel = this.slice = 0;
+    this.settings.onOverrun?.(overrun);
+    throw this.stop;
+  }
+}

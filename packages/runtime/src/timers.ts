@@ -1,0 +1,106 @@
+// Knows which timers a trial has pending, so that a stall can be seen and nothing fires in a later trial.
+import nodeTimers from 'node:timers';
+import { ownTime, realTimers, wallTime } from './clock.js';
+import { type AnyFunction, intercept } from './intercept.js';
+
+/** Node's own fields. Were they to go, timers would seem pending for longer: slower, but no less true. */
+type NodeTimer = NodeJS.Timeout & { _destroyed?: boolean; _idleTimeout?: number };
+
+export interface PendingTimer {
+  handle: NodeTimer;
+  callback: AnyFunction;
+  args: unknown[];
+  delay: number;
+  due: number;
+  repeats: boolean;
+}
+
+export type LimitTimerTest = (callback: AnyFunction, delay: number) => boolean;
+
+let active: TrialTimers | undefined;
+
+export function trackTimers(): void {
+  for (const owner of [globalThis, nodeTimers]) {
+    for (const name of ['setTimeout', 'setInterval']) {
+      intercept(owner, name, (original, self, args) =>
+        active && typeof args[0] === 'function'
+          ? active.start(original, name === 'setInterval', args)
+          : Reflect.apply(original, self, args),
+      );
+    }
+  }
+  // Its timer is internal and does not hold the event loop, so a test that waits for it would look stalled.
+  intercept(AbortSignal, 'timeout', (original, self, args) => {
+    const signal: unknown = Reflect.apply(original, self, args);
+    active?.start(realTimers.setTimeout, false, [() => undefined, args[0]]).unref();
+    return signal;
+  });
+}
+
+export class TrialTimers {
+  private timers: PendingTimer[] = [];
+  private pruneAt = 1024;
+
+  /** `slack` stretches the framework's time limits, for a run that recording slows down. */
+  constructor(
+    private readonly isLimitTimer: LimitTimerTest | undefined,
+    private readonly slack: number,
+  ) {}
+
+  activate(): void {
+    active = this as TrialTimers;
+  }
+
+  start(schedule: AnyFunction, repeats: boolean, [given, requested, ...args]: unknown[]): NodeTimer {
+    const callback = given as AnyFunction;
+    const delay = Number(requested) >= 1 && Number(requested) < 2 ** 31 ? Number(requested) : 1;
+    const startedAt = delay > 1 && !repeats ? ownTime() : -Infinity;
+    const fire = (): unknown => {
+      timer.due = wallTime() + delay;
+      // A busy machine must not use up a test's time limit: give back the time that went to other programs.
+      const owed = Math.ceil(startedAt + delay * this.slack - ownTime());
+      if (owed <= 1 || !this.isLimit(timer)) return Reflect.apply(callback, timer.handle, args);
+      timer.handle._idleTimeout = owed;
+      timer.due = wallTime() + owed;
+      return timer.handle.refresh();
+    };
+    const timer: PendingTimer = {
+      handle: schedule(fire, requested),
+      callback,
+      args,
+      delay,
+      due: wallTime() + delay,
+      repeats,
+    };
+    if (this.timers.push(timer) > this.pruneAt) this.pruneAt = 2 * this.pending().length + 1024;
+    return timer.handle;
+  }
+
+  pending(): PendingTimer[] {
+    return (this.timers = this.timers.filter(({ handle }) => !handle._destroyed));
+  }
+
+  earliest(): PendingTimer | undefined {
+    return this.pending().reduce<PendingTimer | undefined>((a, b) => (a && a.due <= b.due ? a : b), undefined);
+  }
+
+  isLimit({ callback, delay }: PendingTimer): boolean {
+    return this.isLimitTimer?.(callback, delay) ?? false;
+  }
+
+  fireNow(timer: PendingTimer): void {
+    if (timer.repeats) timer.due += timer.delay;
+    else realTimers.clearTimeout(timer.handle);
+    Reflect.apply(timer.callback, timer.handle, timer.args);
+  }
+
+  clear(): void {
+    for (const { handle } of this.timers) realTimers.clearTimeout(handle);
+    this.timers = [];
+  }
+
+  deactivate(): void {
+    this.clear();
+    active = undefined;
+  }
+}

@@ -1,0 +1,134 @@
+// Keeps the account of one trial: which tests are to run, what each did and reached, and when to stop.
+// It imports nothing, so that it can be served to a browser.
+import type { Failure, Reach, TestInfo, TestResult, TrialRequest, TrialResult } from '@faultline/api';
+import type { Switchboard } from './switchboard.js';
+
+const LONGEST_MESSAGE = 1000;
+
+/** The id of the test that `file` declares as its `index`th, from 0. Names repeat and change; places do not. */
+export function testId(file: string, index: number): string {
+  return `${file}#${index}`;
+}
+
+export interface TrialLogSettings {
+  /** Milliseconds, on a clock that fake timers do not touch. */
+  now(): number;
+  /** Matches the message of a test that ended well but too late. Group 1 is the limit in milliseconds. */
+  limitMessage?: RegExp;
+  /** Brings in what other processes have reached. */
+  beforeTakingReach?(): void;
+}
+
+export type LoggedResult = Pick<
+  TrialResult,
+  'failures' | 'testsRun' | 'tests' | 'outsideReach' | 'hit' | 'steps' | 'overrun' | 'durationMs' | 'loadMs'
+>;
+
+export class TrialLog {
+  private readonly selected: Set<string> | undefined;
+  private readonly failures: Failure[] = [];
+  private readonly tests: TestResult[] = [];
+  private readonly outsideReach: Reach = [];
+  private readonly running = new Map<string, { at: number; steps: number }>();
+  private readonly startedAt: number;
+  private firstTestAt: number | undefined;
+  private testsRun = 0;
+  private decisive = false;
+
+  constructor(
+    readonly request: TrialRequest,
+    private readonly board: Switchboard,
+    private readonly settings: TrialLogSettings,
+  ) {
+    this.selected = request.tests && new Set(request.tests);
+    this.startedAt = settings.now();
+  }
+
+  /** The outcome is settled: run no more tests, only the hooks that clean up. */
+  get stopped(): boolean {
+    return (this.decisive && this.request.bail) || this.board.overrun !== undefined;
+  }
+
+  get hasFailed(): boolean {
+    return this.decisive;
+  }
+
+  /** Whether to run this test. Ask just before it starts, or also look at `stopped`. */
+  wants(id: string): boolean {
+    return !this.stopped && (this.selected?.has(id) ?? true);
+  }
+
+  /** Call before the hooks that run for this test alone. */
+  testStarted(test: TestInfo): void {
+    if (this.running.size === 0) this.takeOutsideReach();
+    const at = this.settings.now();
+    this.firstTestAt ??= at;
+    this.running.set(test.id, { at, steps: this.board.steps });
+  }
+
+  /** Call after those hooks and any retries, with the outcome that a plain run would report. */
+  testEnded(test: TestInfo, status: TestResult['status'], error?: unknown): void {
+    const start = this.running.get(test.id);
+    this.running.delete(test.id);
+    const durationMs = start ? this.settings.now() - start.at : 0;
+    if (status === 'failed') {
+      const message = this.describe(error);
+      // The framework timed it by the wall clock, which also counts other programs' turns on the processor.
+      if (durationMs < Number(this.settings.limitMessage?.exec(message)?.[1])) status = 'passed';
+      else this.note({ test: { id: test.id, name: test.name, file: test.file }, message });
+    }
+    if (status !== 'skipped') this.testsRun++;
+    if (this.request.detail === 'failures') return;
+    const steps = start ? this.board.steps - start.steps : 0;
+    const { id, name, file, line } = test;
+    this.tests.push({ id, name, file, line, status, durationMs, steps, reach: start && this.takeReach() });
+  }
+
+  /** A failure that belongs to no one test. */
+  failed(error: unknown): void {
+    this.note({ message: this.describe(error) });
+  }
+
+  result(): LoggedResult {
+    this.takeOutsideReach();
+    const endedAt = this.settings.now();
+    return {
+      failures: this.failures,
+      testsRun: this.testsRun,
+      tests: this.tests,
+      outsideReach: this.request.detail === 'reach' ? this.outsideReach : undefined,
+      hit: this.board.hit,
+      steps: this.board.steps,
+      overrun: this.board.overrun,
+      durationMs: endedAt - this.startedAt,
+      loadMs: (this.firstTestAt ?? endedAt) - this.startedAt,
+    };
+  }
+
+  private note(failure: Failure): void {
+    this.failures.push(failure);
+    if (!failure.test || !this.request.tolerated?.includes(failure.test.id)) this.decisive = true;
+  }
+
+  private takeReach(): Reach | undefined {
+    if (this.request.detail !== 'reach') return undefined;
+    this.settings.beforeTakingReach?.();
+    return this.board.takeReach();
+  }
+
+  private takeOutsideReach(): void {
+    for (const value of this.takeReach() ?? []) this.outsideReach.push(value);
+  }
+
+  /** Stacks are slow to format, and only those of unmutated runs are ever read. */
+  private describe(error: unknown): string {
+    try {
+      const { message, stack } = Object(error) as Partial<Error>;
+      const text = typeof message === 'string' && message !== '' ? message : String(error);
+      const frame = this.request.mutant ? undefined : /^\s+at (?!.*(?:node_modules|node:)).*/m.exec(stack ?? '')?.[0];
+      return text.slice(0, LONGEST_MESSAGE) + (frame ? `\n    ${frame.trim()}` : '');
+    } catch {
+      return 'A value that cannot be printed was thrown.';
+    }
+  }
+}
