@@ -1,1 +1,2 @@
-export {};
+export type { FaultlineConfig } from '@faultline/api';
+export { runMutationTest, type RunResult } from './run.js';

@@ -1,0 +1,84 @@
+// The commands. Each imports its code only when it is the one that runs.
+import type { FaultlineConfig } from '@faultline/api';
+import type { Schema, Values } from '../options/json-schema.js';
+
+export interface Invocation {
+  config: FaultlineConfig;
+  /** The values of the command's own flags. */
+  flags: Values;
+  operands: string[];
+  signal: AbortSignal;
+}
+
+export interface Command {
+  summary: string;
+  /** What must follow the command's name. Unless that takes all the rest, a config file may come after it. */
+  operand?: { name: string; many?: boolean };
+  flags?: Record<string, Schema>;
+  /** Gives the exit code; nothing means 0. */
+  run(invocation: Invocation): Promise<unknown>;
+}
+
+const count = (description: string): Schema => ({ description, type: 'integer', minimum: 1 });
+const seed: Schema = { description: 'The seed for the random choices, to repeat an earlier run.', type: 'integer' };
+const report: Schema = { description: 'The JSON report to read. Without it, that of the last run.', type: 'string' };
+
+export const commands: Record<string, Command> = {
+  run: {
+    summary: 'Test the mutants, and report those that no test notices.',
+    async run({ config, signal }) {
+      const { runMutationTest } = await import('../run.js');
+      const { interrupted, gateFailures } = await runMutationTest(config, { signal });
+      return interrupted ? 130 : gateFailures.length ? 1 : 0;
+    },
+  },
+  init: {
+    summary: 'Write a config for this project and install its runner.',
+    flags: {
+      yes: { description: 'Ask nothing; take what is detected.', type: 'boolean' },
+      install: {
+        description: 'Install the packages that are missing; `--no-install` only prints the command.',
+        type: 'boolean',
+      },
+    },
+    run: async ({ config, flags, signal }) => (await import('../commands/init.js')).init(config, { ...flags, signal }),
+  },
+  list: {
+    summary: 'Print the mutants without running any test.',
+    flags: { json: { description: 'Print JSON.', type: 'boolean' } },
+    run: async ({ config, flags, signal }) => (await import('../commands/list.js')).list(config, { ...flags, signal }),
+  },
+  show: {
+    summary: 'Print one mutant as a diff, with its verdict and the tests that reached it.',
+    operand: { name: 'id' },
+    flags: { report },
+    run: async ({ config, flags, operands, signal }) =>
+      (await import('../commands/show.js')).show(config, { ...flags, id: operands[0]!, signal }),
+  },
+  audit: {
+    summary: "Check the last report's verdicts against the project's plain test command.",
+    flags: {
+      sample: count('Check this many mutants, chosen at random.'),
+      seed,
+      command: { description: 'The plain test command.', type: 'string' },
+      report,
+    },
+    run: async ({ config, flags, signal }) =>
+      (await import('../commands/audit.js')).audit(config, { ...flags, signal }),
+  },
+  flaky: {
+    summary: 'Run the unmutated tests repeatedly, and name those that both pass and fail.',
+    flags: { runs: count('How many times to run the tests.'), seed },
+    run: async ({ config, flags, signal }) =>
+      (await import('../commands/flaky.js')).flaky(config, { ...flags, signal }),
+  },
+  merge: {
+    summary: 'Join the reports of shards or packages, then run the reporters and the gates.',
+    operand: { name: 'reports', many: true },
+    run: async ({ config, operands }) => (await import('../commands/merge.js')).merge(config, { reports: operands }),
+  },
+  worker: {
+    summary: 'Test batches of mutants for a run that uses an executor.',
+    run: async ({ config, signal }) => (await import('../commands/worker.js')).worker(config, { signal }),
+  },
+};

@@ -1,0 +1,75 @@
+// Finds a project's config file and reads it.
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf, optionsError, readJson, readText } from '@faultline/plugin-kit';
+import { isPlainObject, override, type Values } from './json-schema.js';
+
+const OWN_NAMES = ['json', 'js', 'mjs', 'cjs', 'ts', 'mts', 'cts', 'jsonc'].map((type) => `faultline.config.${type}`);
+const STRYKER_NAMES = ['stryker.conf', 'stryker.config', '.stryker.conf', '.stryker.config'].flatMap((stem) =>
+  ['json', 'js', 'mjs', 'cjs'].map((type) => `${stem}.${type}`),
+);
+
+const firstOf = (folder: string, names: string[]): string | undefined =>
+  names.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));
+
+export const findOwnConfig = (folder: string): string | undefined => firstOf(folder, OWN_NAMES);
+export const findStrykerConfig = (folder: string): string | undefined => firstOf(folder, STRYKER_NAMES);
+
+/** Whether it was written for StrykerJS, whose defaults then hold. */
+export function isStrykerConfig(file: string, values: Values): boolean {
+  const name = path.basename(file);
+  return !/faultline/i.test(name) && /stryker/i.test(`${name} ${values.$schema}`);
+}
+
+export async function readConfigFile(file: string): Promise<Values> {
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) {
+    throw optionsError(`There is no config file at ${file}. Check the path, or make one with: faultline init`);
+  }
+  const values: unknown = /\.[cm]?[jt]s$/.test(file) ? await evaluate(file) : await readJson(file);
+  if (isPlainObject(values)) return values;
+  throw optionsError(
+    `${file} must hold an object of options, such as { "testRunner": "jest" }. In a script, make it the default export.`,
+  );
+}
+
+async function evaluate(file: string): Promise<unknown> {
+  const text = await readText(file);
+  try {
+    const module = (await load(file, text)) as Values;
+    let exported = await (module?.default ?? module);
+    // What a compiler makes of `export default` in CommonJS.
+    if (isPlainObject(exported) && exported.__esModule && exported.default) exported = exported.default;
+    if (typeof exported !== 'function')
+      return exported === module && !Object.keys(module).length ? undefined : exported;
+    // Old StrykerJS configs are functions that call `set` on their argument.
+    let set: Values | undefined;
+    return (await exported({ set: (values: Values) => (set = override(set ?? {}, values)) })) ?? set;
+  } catch (error) {
+    const line = new RegExp(`${path.basename(file).replace(/\W/g, '\\$&')}(?:\\?\\w+)?:(\\d+)`).exec(
+      `${(error as Error)?.stack}`,
+    );
+    throw optionsError(
+      `Cannot load ${file}${line ? `:${line[1]}` : ''}: ${messageOf(error).trim()}\nMend the file and try again.`,
+    );
+  }
+}
+
+let loads = 0;
+
+/** Evaluates the file anew each time, since it or the environment may have changed since an earlier run. */
+async function load(file: string, text: string): Promise<unknown> {
+  const isUtf8 = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') === text;
+  if (isUtf8 && !file.endsWith('ts')) {
+    try {
+      delete createRequire(import.meta.url).cache[fs.realpathSync(file)];
+      return await import(`${pathToFileURL(file).href}?${loads++}`);
+    } catch (error) {
+      const isOtherModuleSystem = error instanceof SyntaxError || /in ES module scope/.test(messageOf(error));
+      if (!isOtherModuleSystem) throw error;
+    }
+  }
+  const { compileAndImport } = await import('../plugins/compile.js');
+  return compileAndImport(file, text);
+}

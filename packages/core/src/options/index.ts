@@ -1,0 +1,1 @@
+export { processorsAtHand } from './processors.js';

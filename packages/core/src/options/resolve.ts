@@ -1,0 +1,99 @@
+// From what was given to checked options with their defaults, and the registry of the plugins that they name.
+import path from 'node:path';
+import type { FaultlineConfig, FaultlineOptions, PluginKind } from '@faultline/api';
+import { optionsError } from '@faultline/plugin-kit';
+import { catalogue } from '../plugins/catalogue.js';
+import { Registry } from '../plugins/registry.js';
+import { strykerSchema } from '../stryker/translate.js';
+import { gather, type Gathered } from './gather.js';
+import { isPlainObject, joinSchemas, override, withDefaults, type Values } from './json-schema.js';
+import { conflictsIn, normalise } from './normalise.js';
+import { coreSchema } from './schema.js';
+import { findProblems, isComment, type Problem } from './validate.js';
+
+/** `report` is for commands that run no tests, and so need no runner. */
+export type Purpose = 'run' | 'report';
+
+export interface Resolved {
+  options: FaultlineOptions;
+  registry: Registry;
+  notes: string[];
+  warnings: string[];
+}
+
+export async function resolveOptions(config: FaultlineConfig, purpose: Purpose): Promise<Resolved> {
+  const gathered = await gather(config);
+  const { root, configFile, notes } = gathered;
+  const explain = explainer(gathered, config);
+  const refuse = (problems: Problem[]): void => {
+    if (problems.length)
+      throw optionsError(`${problems.map(explain).join('\n')}\nRun "faultline run --help" for the options.`);
+  };
+
+  // Core's own options say which plugins are in use, and so must be sound before the rest can be checked.
+  const ownSchema = joinSchemas([coreSchema, strykerSchema]);
+  refuse(findProblems(gathered.values, ownSchema).filter((problem) => !problem.unknown));
+  const values = await withRunner(gathered, purpose);
+  const own = normalise(values, { root, configFile });
+  const registry = await Registry.open(root, own.plugins);
+  const inUse = await Promise.all(pluginsInUse(own, purpose).map(([kind, name]) => registry.find(kind, name)));
+  const modules = [...inUse.map(({ module }) => module), ...registry.added];
+  const schema = joinSchemas([ownSchema, ...modules.flatMap((module) => module.schema ?? [])]);
+
+  const problems = findProblems(
+    values,
+    schema,
+    catalogue.flatMap((entry) => entry.options),
+  );
+  // StrykerJS only warns of an unknown option, and a plugin without a schema may read any.
+  const mayBeRead = registry.added.some((module) => !module.schema);
+  const isTolerated = ({ unknown, option }: Problem): boolean =>
+    unknown && ((gathered.forStryker && !(option in config)) || (mayBeRead && !schema.properties![option]));
+  refuse(problems.filter((problem) => !isTolerated(problem)));
+  refuse(conflictsIn(own));
+
+  const { warnings: wanted } = values;
+  const isQuiet = wanted === false || (isPlainObject(wanted) && wanted.unknownOptions === false);
+  const options = Object.entries(withDefaults(own, schema)).filter(([name]) => !isComment(name));
+  return {
+    options: Object.fromEntries(options) as FaultlineOptions,
+    registry,
+    notes,
+    warnings: isQuiet ? [] : problems.map(explain),
+  };
+}
+
+function explainer({ configFile, root }: Gathered, given: Values): (problem: Problem) => string {
+  return ({ option, message }) =>
+    configFile && given[option] === undefined ? `${path.relative(root, configFile)}: ${message}` : message;
+}
+
+async function withRunner({ values, root, notes }: Gathered, purpose: Purpose): Promise<Values> {
+  if (isPlainObject(values.commandRunner) && values.commandRunner.command) return { testRunner: 'command', ...values };
+  if (values.testRunner) return values;
+  const { detectRunner } = await import('./detect-runner.js');
+  try {
+    const { options, evidence } = await detectRunner(root);
+    if (purpose === 'run') notes.push(`Using the ${options.testRunner} runner, going by ${evidence}.`);
+    return override(options, values);
+  } catch (error) {
+    if (purpose === 'run') throw error;
+    return { ...values, testRunner: 'command' };
+  }
+}
+
+function pluginsInUse(options: FaultlineOptions, purpose: Purpose): [PluginKind, string][] {
+  const names: [PluginKind, string[]][] = [
+    ['Reporter', options.reporters],
+    ['Ignore', options.ignorers],
+    ['MutantSource', options.mutantSources.filter((name) => name !== 'builtin')],
+  ];
+  if (purpose === 'run') {
+    names.push(
+      ['TestRunner', [options.testRunner]],
+      ['Checker', options.checkers],
+      ['Executor', options.executor ? [options.executor] : []],
+    );
+  }
+  return names.flatMap(([kind, list]) => list.map((name): [PluginKind, string] => [kind, name]));
+}

@@ -1,0 +1,2 @@
+export type { PluginAddress } from './create-at.js';
+export type { Plugins } from './plugins.js';

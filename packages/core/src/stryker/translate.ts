@@ -1,0 +1,110 @@
+// Turns the options that only StrykerJS has into ours, or into a line that says why they are not needed.
+import fs from 'node:fs';
+import path from 'node:path';
+import { isPlainObject, type Schema, type Values } from '../options/json-schema.js';
+import { processorsAtHand } from '../options/processors.js';
+
+/** Options of StrykerJS's that have no effect here, and why. */
+export const NOT_NEEDED: Record<string, string> = {
+  inPlace: 'the mirror starts at the workspace root, so paths and links work without changing your files.',
+  tempDirName: 'the mirror lies outside the project.',
+  symlinkNodeModules: 'the mirror always links dependencies.',
+  packageManager: 'the package manager is told from the lockfile.',
+  files: 'the whole project is mirrored, but for "ignorePatterns".',
+  transpilers: 'use "buildCommand" if the tests need a build.',
+  testFramework: 'the runner knows its framework.',
+};
+
+/** Options of StrykerJS's that `translateStrykerOptions` acts on, beside those that core and its plugins share with it. */
+export const strykerSchema: Schema = {
+  properties: {
+    inPlace: { type: 'boolean' },
+    tempDirName: { type: 'string' },
+    symlinkNodeModules: { type: 'boolean' },
+    packageManager: { type: 'string' },
+    files: { type: 'array', items: { type: 'string' } },
+    maxConcurrentTestRunners: { type: 'number', minimum: 1 },
+    warnings: { type: ['boolean', 'object'] },
+    cucumber: {
+      type: 'object',
+      properties: {
+        tags: { type: 'array', items: { type: 'string' } },
+        features: { type: 'array', items: { type: 'string' } },
+        profile: { type: 'string' },
+      },
+    },
+  },
+};
+
+const EXTENSIONS = '{js,cjs,mjs,jsx,ts,cts,mts,tsx,vue,svelte,html}';
+/** The files that StrykerJS mutates by default. */
+const DEFAULT_MUTATE = [
+  `{src,lib}/**/*.${EXTENSIONS}`,
+  `!{src,lib}/**/*.{spec,Spec,test,Test}.${EXTENSIONS}`,
+  '!{src,lib}/**/__tests__/**',
+];
+
+interface Origin {
+  root: string;
+  /** The config file was written for StrykerJS. */
+  forStryker: boolean;
+  /** The options that were given beside the config file. */
+  given: Values;
+}
+
+export function translateStrykerOptions(
+  input: Values,
+  { root, forStryker, given }: Origin,
+): { values: Values; notes: string[] } {
+  const values = { ...input };
+  const notes: string[] = [];
+  for (const [name, reason] of Object.entries(NOT_NEEDED)) {
+    if (values[name] !== undefined) notes.push(`"${name}" is not needed: ${reason}`);
+    delete values[name];
+  }
+  for (const name of ['plugins', 'appendPlugins']) {
+    // Ours are found by the names of the runner and the checkers.
+    if (Array.isArray(values[name])) values[name] = values[name].filter((plugin) => !isStrykersOwn(plugin));
+  }
+  if (typeof values.maxConcurrentTestRunners === 'number') {
+    values.concurrency ??= Math.max(1, Math.min(values.maxConcurrentTestRunners, processorsAtHand()));
+    delete values.maxConcurrentTestRunners;
+  }
+  if (values.testRunner === 'cucumber') {
+    notes.push('There is no cucumber runner, so cucumber-js is run as a command for each mutant.');
+    values.commandRunner = { command: cucumberCommand(isPlainObject(values.cucumber) ? values.cucumber : {}) };
+    values.testRunner = 'command';
+  }
+  if (!forStryker) return { values, notes };
+
+  values.testRunner ??= 'command';
+  if (['src', 'lib'].some((folder) => fs.existsSync(path.join(root, folder)))) values.mutate ??= DEFAULT_MUTATE;
+  if (typeof values.incrementalFile === 'string' && given.incrementalFile === undefined) {
+    const ours = `${values.incrementalFile.replace(/\.json$/, '')}.faultline.json`;
+    if (values.incremental)
+      notes.push(
+        `"incrementalFile" is left to StrykerJS, whose format differs. Faultline keeps its verdicts in ${ours}.`,
+      );
+    values.incrementalFile = ours;
+  }
+  return { values, notes };
+}
+
+/** Also by a path, which is how pnpm's users name them. */
+function isStrykersOwn(plugin: unknown): boolean {
+  return /(^|[\\/])(@|%40)stryker-mutator[\\/]/.test(String(plugin));
+}
+
+function cucumberCommand({ profile, tags = [], features = [] }: Values): string {
+  const words = [
+    ...(profile ? ['--profile', profile] : []),
+    ...[tags].flat().flatMap((tag) => ['--tags', tag]),
+    ...[features].flat(),
+  ];
+  const quote = (word: string): string =>
+    process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+  return [
+    'npx --no -- cucumber-js',
+    ...words.map(String).map((word) => (/^[\w@./-]+$/.test(word) ? word : quote(word))),
+  ].join(' ');
+}
