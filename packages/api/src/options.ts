@@ -30,6 +30,8 @@ export interface FaultlineOptions {
   testRunnerNodeArgs: string[];
   /** Globs. Empty: the framework's own choice. */
   testFiles: string[];
+  /** The package.json script whose flags for the framework apply. Absent: `test`, unless there is a config file. */
+  testScript?: string | false;
   buildCommand?: string;
   coverageAnalysis: 'perTest' | 'all' | 'off';
   isolation: 'warm' | 'cold';

@@ -16,6 +16,11 @@ export interface RunnerCapabilities {
   cleanExitPasses?: boolean;
   /** The tests may run code where no switch can be set, such as a browser that a command starts. */
   partialReach?: boolean;
+  /**
+   * Flags for Node that a plain run has, as from the test script. If any is missing from `process.execArgv`, core starts
+   * its workers again with them, so `init` may return at once.
+   */
+  nodeArgs?: string[];
 }
 
 /**

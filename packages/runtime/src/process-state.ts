@@ -1,5 +1,6 @@
 // What a trial can change about its process, besides globals: listeners, the working directory, the exit code.
 import fs from 'node:fs';
+import Module from 'node:module';
 import { builtInsOf, GlobalState } from './globals.js';
 import type { AnyFunction } from './intercept.js';
 
@@ -9,7 +10,13 @@ let globals: GlobalState | undefined;
 
 /** Taken at the first trial, after the framework has set itself up. */
 export function processGlobals(): GlobalState {
-  return (globals ??= new GlobalState({ ...builtInsOf(globalThis), env: process.env, fs }));
+  return (globals ??= new GlobalState({
+    ...builtInsOf(globalThis),
+    env: process.env,
+    fs,
+    Module,
+    extensions: require.extensions,
+  }));
 }
 
 export class ProcessState {

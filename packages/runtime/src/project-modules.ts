@@ -11,29 +11,28 @@ const CANNOT_IMPORT = new Set(['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_MODULE_NOT_FOU
 let instance: ProjectModules | undefined;
 
 /** There is one for each thread, as there is one module cache. */
-export function projectModules(mirror: string): ProjectModules {
-  return (instance ??= new ProjectModules(mirror));
+export function projectModules(): ProjectModules {
+  return (instance ??= new ProjectModules());
 }
 
 export class ProjectModules {
-  private readonly commonJs: CommonJsModules;
+  private commonJs: CommonJsModules | undefined;
   private readonly generation = new Int32Array(new SharedArrayBuffer(4));
   private readonly ways = new Map<string, 'require' | 'import'>();
-  private readonly require: NodeJS.Require;
+  private readonly require = createRequire(path.resolve('package.json'));
   private hasImported = false;
   private hooked = false;
 
-  constructor(private readonly mirror: string) {
-    this.commonJs = new CommonJsModules(mirror);
-    this.require = createRequire(path.join(mirror, 'package.json'));
-  }
-
-  /** After this, each of the project's modules is evaluated anew when it is next loaded. */
-  reset(): void {
+  /** After this, each module in `mirror` that is not a dependency is evaluated anew when it is next loaded. */
+  reset(mirror: string): void {
+    if (!this.commonJs) {
+      this.commonJs = new CommonJsModules(mirror);
+      this.hasImported = false;
+    }
     this.commonJs.drop();
     if (!this.hasImported && !this.commonJs.mayImport) return;
     // Registered late, so that ours come before the project's own hooks and can remember their answers.
-    if (!this.hooked) this.hook();
+    if (!this.hooked) this.hook(mirror);
     Atomics.add(this.generation, 0, 1);
   }
 
@@ -44,7 +43,7 @@ export class ProjectModules {
     if (way === 'require') return this.require(file);
     this.hasImported = true;
     try {
-      return await import(pathToFileURL(file).href);
+      return await import(path.isAbsolute(file) ? pathToFileURL(file).href : file);
     } catch (error) {
       // With only a `require` hook for its language, a file must be required, whatever its package says.
       const { code = '' } = Object(error) as NodeJS.ErrnoException;
@@ -55,9 +54,9 @@ export class ProjectModules {
     }
   }
 
-  private hook(): void {
+  private hook(mirror: string): void {
     this.hooked = true;
-    const data = { mirror: this.mirror, generation: this.generation };
+    const data = { mirror, generation: this.generation };
     const { registerHooks } = Module as { registerHooks?(hooks: object): void };
     if (!registerHooks) return Module.register(pathToFileURL(path.join(__dirname, 'esm-hooks.js')), { data });
     hooks.initialize(data);
@@ -69,7 +68,7 @@ export class ProjectModules {
 function wayToLoad(file: string, require: NodeJS.Require): 'require' | 'import' {
   const extension = path.extname(file);
   if (/^\.c[jt]s$/.test(extension)) return 'require';
-  if (/^\.m[jt]s$/.test(extension) || packageTypeOf(file) === 'module') return 'import';
+  if (!path.isAbsolute(file) || /^\.m[jt]s$/.test(extension) || packageTypeOf(file) === 'module') return 'import';
   const hook = require.extensions[extension];
   const isCompiled = extension === '.js' ? hook !== NODE_JS_HOOK : hook !== undefined;
   return isCompiled || !/^\s*(import\s*[\w{*'"]|export\s)/m.test(readFileSync(file, 'utf8')) ? 'require' : 'import';

@@ -38,6 +38,7 @@ export function trackTimers(): void {
 }
 
 export class TrialTimers {
+  limitFired = false;
   private timers: PendingTimer[] = [];
   private pruneAt = 1024;
 
@@ -59,7 +60,9 @@ export class TrialTimers {
       timer.due = wallTime() + delay;
       // A busy machine must not use up a test's time limit: give back the time that went to other programs.
       const owed = Math.ceil(startedAt + delay * this.slack - ownTime());
-      if (owed <= 1 || !this.isLimit(timer)) return Reflect.apply(callback, timer.handle, args);
+      const isLimit = this.isLimit(timer);
+      this.limitFired ||= isLimit && owed <= 1;
+      if (owed <= 1 || !isLimit) return Reflect.apply(callback, timer.handle, args);
       timer.handle._idleTimeout = owed;
       timer.due = wallTime() + owed;
       return timer.handle.refresh();
@@ -89,6 +92,7 @@ export class TrialTimers {
   }
 
   fireNow(timer: PendingTimer): void {
+    this.limitFired ||= this.isLimit(timer);
     if (timer.repeats) timer.due += timer.delay;
     else realTimers.clearTimeout(timer.handle);
     Reflect.apply(timer.callback, timer.handle, timer.args);

@@ -13,8 +13,8 @@ export function testId(file: string, index: number): string {
 export interface TrialLogSettings {
   /** Milliseconds, on a clock that fake timers do not touch. */
   now(): number;
-  /** Matches the message of a test that ended well but too late. Group 1 is the limit in milliseconds. */
-  limitMessage?: RegExp;
+  /** For the message of a test that ended well, but later than the framework allows: the time allowed. */
+  limitOf?(message: string): number | undefined;
   /** Brings in what other processes have reached. */
   beforeTakingReach?(): void;
 }
@@ -74,7 +74,7 @@ export class TrialLog {
     if (status === 'failed') {
       const message = this.describe(error);
       // The framework timed it by the wall clock, which also counts other programs' turns on the processor.
-      if (durationMs < Number(this.settings.limitMessage?.exec(message)?.[1])) status = 'passed';
+      if (durationMs < (this.settings.limitOf?.(message) ?? 0)) status = 'passed';
       else this.note({ test: { id: test.id, name: test.name, file: test.file }, message });
     }
     if (status !== 'skipped') this.testsRun++;

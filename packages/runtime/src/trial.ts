@@ -18,7 +18,7 @@ const BASELINE_LINGER_MS = 500;
 export interface Framework {
   /** Tells the timer with which the framework limits a test or hook from the timers of the tests themselves. */
   isLimitTimer?: LimitTimerTest;
-  /** Matches the message of a test that ended well but too late. Group 1 is the limit in milliseconds. */
+  /** Matches the message of a test that took too long. Group 1 is the limit in milliseconds. */
   limitMessage?: RegExp;
   /** True while the framework waits for something outside this process, such as a module's source. */
   isBusy?(): boolean;
@@ -71,15 +71,19 @@ export class Trial extends TrialLog {
     private readonly framework: Framework,
   ) {
     const beforeTakingReach = (): void => this.offspring.readNews();
-    super(request, board, { now: ownTime, limitMessage: framework.limitMessage, beforeTakingReach });
-    const { mutant, limits, folders, trackInputs, keptGlobals = [] } = request;
     const recordReach = request.detail === 'reach';
+    const slack = recordReach ? 3 : 1;
+    // A test that the limit's timer cut off did not end at all, however little time it had used.
+    const limitOf = (message: string): number | undefined =>
+      this.timers.limitFired ? undefined : slack * Number(framework.limitMessage?.exec(message)?.[1] ?? 0);
+    super(request, board, { now: ownTime, limitOf, beforeTakingReach });
+    const { mutant, limits, folders, trackInputs, keptGlobals = [] } = request;
     this.abandoned = new Promise((resolve) => (this.giveUp = (): void => resolve('abandoned')));
     this.globals = framework.globals ? [processGlobals(), framework.globals] : [processGlobals()];
     for (const state of this.globals) state.keep(keptGlobals);
     this.files = new FileWatch(folders, trackInputs ? (file): void => void this.inputs.push(file) : undefined);
     this.offspring = new Offspring(request, (file) => this.files.noteInput(file));
-    this.timers = new TrialTimers(framework.isLimitTimer, recordReach ? 3 : 1);
+    this.timers = new TrialTimers(framework.isLimitTimer, slack);
     this.loop = new EventLoop(this.timers);
 
     this.files.activate();

@@ -1,0 +1,112 @@
+import path from 'node:path';
+import type {
+  FaultlineOptions,
+  RunnerCapabilities,
+  TestRunner,
+  TestSession,
+  TrialRequest,
+  TrialResult,
+} from '@faultline/api';
+import { lacksNodeArgs, messageOf, requireProjectPackage, testsError } from '@faultline/plugin-kit';
+import {
+  beginTrial,
+  type Framework,
+  installRuntime,
+  type ProjectModules,
+  projectModules,
+  type Trial,
+} from '@faultline/runtime';
+import { type MochaConfig, readConfig } from './mocha-config.js';
+import { observe } from './observe.js';
+
+type MochaClass = typeof Mocha;
+
+/** What a `--require`d module may export. */
+interface SetUpModule {
+  default?: SetUpModule;
+  mochaHooks?: unknown;
+  mochaGlobalSetup?: unknown;
+  mochaGlobalTeardown?: unknown;
+}
+
+export class MochaRunner implements TestRunner {
+  #Mocha!: MochaClass;
+  #config!: MochaConfig;
+  #framework!: Framework;
+
+  constructor(private readonly options: FaultlineOptions) {}
+
+  async init(): Promise<RunnerCapabilities> {
+    installRuntime();
+    const mocha = requireProjectPackage(this.options.root, 'mocha');
+    this.#config = readConfig(mocha, this.options);
+    const { settings, nodeArgs } = this.#config;
+    const parallel = Boolean(settings.parallel) && !(Number(settings.jobs) <= 1);
+    if (!lacksNodeArgs(nodeArgs)) {
+      const exported = mocha.require('./') as MochaClass & { default?: MochaClass };
+      this.#Mocha = exported.default ?? exported;
+      await this.#loadLeadingDependencies();
+    }
+    this.#framework = {
+      isLimitTimer: (callback) => String(callback).includes('_timeoutError'),
+      limitMessage: /^Timeout of (\d+)ms exceeded/,
+      waitsForEventLoop: !settings.exit && !parallel,
+    };
+    return { sharedProcess: !parallel, freshPer: 'worker', cleanExitPasses: !parallel, nodeArgs };
+  }
+
+  async listTestFiles(): Promise<string[]> {
+    return this.#config.listTestFiles();
+  }
+
+  async open(): Promise<TestSession> {
+    return { run: (request) => this.#run(request), close: async () => undefined };
+  }
+
+  /** Compilers and the like are set up once, outside any trial. What follows a file of the project may depend on it. */
+  async #loadLeadingDependencies(): Promise<void> {
+    for (const file of this.#config.requires) {
+      if (!file.includes(`${path.sep}node_modules${path.sep}`)) return;
+      try {
+        await projectModules().load(file);
+      } catch (error) {
+        throw testsError(`Mocha's --require module ${file} cannot be loaded: ${messageOf(error)}`);
+      }
+    }
+  }
+
+  #run(request: TrialRequest): Promise<TrialResult> {
+    const modules = projectModules();
+    modules.reset(request.folders.mirror);
+    const trial = beginTrial(request, this.#framework);
+    return trial.finish(this.#loadAndRun(trial, modules));
+  }
+
+  async #loadAndRun(trial: Trial, modules: ProjectModules): Promise<void> {
+    const setUps: SetUpModule[] = [];
+    for (const file of this.#config.requires) {
+      const exported = ((await modules.load(file)) ?? {}) as SetUpModule;
+      setUps.push({ ...exported.default, ...exported });
+    }
+    const mocha = new this.#Mocha({
+      ...this.#config.settings,
+      // Core decides when to stop, and nobody reads Mocha's own output.
+      bail: false,
+      parallel: false,
+      fullTrace: true,
+      reporter: function () {} as never,
+      globalSetup: setUps.flatMap(({ mochaGlobalSetup }) => mochaGlobalSetup ?? []),
+      globalTeardown: setUps.flatMap(({ mochaGlobalTeardown }) => mochaGlobalTeardown ?? []),
+    } as Mocha.MochaOptions);
+    for (const hooks of setUps.flatMap(({ mochaHooks }) => mochaHooks ?? [])) {
+      mocha.rootHooks(typeof hooks === 'function' ? await hooks() : hooks);
+    }
+    for (const name of trial.request.files) {
+      const file = path.resolve(this.options.root, name);
+      mocha.suite.emit('pre-require', globalThis, file, mocha);
+      mocha.suite.emit('require', await modules.load(file), file, mocha);
+      mocha.suite.emit('post-require', globalThis, file, mocha);
+    }
+    await new Promise((resolve) => observe(mocha.run(resolve), trial, this.options.root));
+  }
+}

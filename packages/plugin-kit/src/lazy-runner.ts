@@ -1,0 +1,18 @@
+import type { FactoryPlugin, FaultlineOptions, Logger, TestRunner } from '@faultline/api';
+
+/** Describes a runner whose code is loaded only in the workers that use it, and not by the main process. */
+export function lazyRunner(
+  name: string,
+  load: (options: FaultlineOptions, logger: Logger) => Promise<TestRunner>,
+): FactoryPlugin<'TestRunner'> {
+  function factory(options: FaultlineOptions, logger: Logger): TestRunner {
+    let runner: TestRunner;
+    return {
+      init: async () => (runner = await load(options, logger)).init(),
+      listTestFiles: () => runner.listTestFiles(),
+      open: (files) => runner.open(files),
+      dispose: () => runner?.dispose?.(),
+    };
+  }
+  return { kind: 'TestRunner', name, factory: Object.assign(factory, { inject: ['options', 'logger'] as const }) };
+}
