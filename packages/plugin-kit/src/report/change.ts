@@ -1,0 +1,44 @@
+// A mutant as a few short lines of diff, however long the code that it replaces.
+import { plainText } from './text.js';
+import type { ReportedMutant } from './walk.js';
+
+/** Its parts are safe for a terminal, and joined they give the line. */
+export type ChangedLine = [before: string, changed: string, after: string];
+
+export interface Change {
+  removed: ChangedLine[];
+  added: ChangedLine[];
+}
+
+const MOST_LINES = 5;
+const MOST_CONTEXT = 70;
+const MOST_CHANGED = 140;
+
+export function changeOf({ source, location, replacement = '' }: ReportedMutant): Change {
+  const [start, end] = [source.offsetOf(location.start), source.offsetOf(location.end)];
+  const lineStart = source.offsetOf({ line: location.start.line, column: 1 });
+  const lineEnd = source.offsetOf({ line: location.end.line + 1, column: 1 });
+  const indent = /^[ \t]*/.exec(source.text.slice(lineStart, start))![0];
+  const before = source.text.slice(lineStart + indent.length, start);
+  const after = source.text.slice(end, lineEnd).trimEnd();
+  const head = plainText(before.length > MOST_CONTEXT ? `…${before.slice(-MOST_CONTEXT)}` : before);
+  const tail = plainText(clip(after, MOST_CONTEXT));
+
+  const linesOf = (code: string): ChangedLine[] => {
+    const lines = plainText(code.replace(/\r\n?/g, '\n'))
+      .split('\n')
+      .map((line, index) => clip(index && line.startsWith(indent) ? line.slice(indent.length) : line, MOST_CHANGED))
+      .map((line, index, all): ChangedLine => [index ? '' : head, line, index === all.length - 1 ? tail : '']);
+    if (lines.length <= MOST_LINES) return lines;
+    return [
+      ...lines.slice(0, MOST_LINES - 2),
+      [`  … ${lines.length - MOST_LINES + 1} more lines`, '', ''],
+      lines.at(-1)!,
+    ];
+  };
+  return { removed: linesOf(source.text.slice(start, end)), added: linesOf(replacement) };
+}
+
+function clip(text: string, longest: number): string {
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
+}

@@ -1,0 +1,86 @@
+// How far a run has come, and how long it has left.
+import type { MutantResult, MutantStatus, PlanEvent, Reporter } from '@faultline/api';
+import { tally } from '@faultline/plugin-kit/report';
+
+/** Before this, an estimate would mostly measure the start of the workers. */
+const LEAST_MS_TO_ESTIMATE = 1000;
+
+export class Progress {
+  readonly #startedAt = performance.now();
+  readonly #weights: Map<string, number>;
+  readonly #verdicts = new Map<string, { status: MutantStatus }>();
+  readonly #totalWeight: number;
+  #doneWeight = 0;
+
+  constructor({ mutants }: PlanEvent) {
+    this.#weights = new Map(mutants.map(({ mutant, expectedMs }) => [mutant.id, expectedMs]));
+    this.#totalWeight = mutants.reduce((sum, { expectedMs }) => sum + expectedMs, 0);
+  }
+
+  record({ id, status }: MutantResult): void {
+    if (status === 'Pending' || !this.#weights.has(id)) return;
+    if (!this.#verdicts.has(id)) this.#doneWeight += this.#weights.get(id)!;
+    this.#verdicts.set(id, { status });
+  }
+
+  /** Of the work, from 0 to 1. */
+  get share(): number {
+    if (this.#verdicts.size === this.#weights.size) return 1;
+    const share = this.#totalWeight ? this.#doneWeight / this.#totalWeight : this.#verdicts.size / this.#weights.size;
+    return Math.min(share, 0.99);
+  }
+
+  /** The most wanted facts come first, since a narrow terminal cuts off the rest. */
+  describe(): string {
+    const { share } = this;
+    const elapsed = performance.now() - this.#startedAt;
+    const { survived, timeout } = tally(this.#verdicts.values());
+    const canEstimate = share > 0 && share < 1 && elapsed >= LEAST_MS_TO_ESTIMATE;
+    const parts = [
+      `${this.#verdicts.size}/${this.#weights.size} mutants`,
+      canEstimate && `about ${duration((elapsed * (1 - share)) / share)} left`,
+      `${survived} survived`,
+      timeout && `${timeout} timed out`,
+      `${duration(elapsed)} elapsed`,
+    ];
+    return `${Math.floor(share * 100)}% ${parts.filter(Boolean).join(', ')}`;
+  }
+}
+
+function duration(milliseconds: number): string {
+  const seconds = Math.ceil(milliseconds / 1000);
+  if (seconds < 60) return `${seconds}s`;
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60 ? `${minutes}m ${seconds % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+}
+
+export interface Display {
+  everyMs: number;
+  show(progress: Progress): void;
+  end(progress: Progress): void;
+}
+
+/** Shows the progress at the display's pace, from the plan until the report or a failure. */
+export function follow(display: Display): Reporter {
+  let progress: Progress | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    clearInterval(timer);
+    if (progress) display.end(progress);
+    progress = undefined;
+  };
+  return {
+    onPlanReady(plan) {
+      if (!plan.mutants.length) return;
+      const started = (progress = new Progress(plan));
+      timer = setInterval(() => display.show(started), display.everyMs).unref();
+      display.show(started);
+    },
+    onMutantTested(result) {
+      progress?.record(result);
+      if (progress?.share === 1) stop();
+    },
+    onReportReady: stop,
+    wrapUp: stop,
+  };
+}
