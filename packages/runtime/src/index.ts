@@ -1,4 +1,5 @@
 export { realTimers } from './clock.js';
+export { DomState } from './dom-reset.js';
 export { isProjectFile, noteInput } from './file-watch.js';
 export { builtInsOf, GlobalState } from './globals.js';
 export { projectModules, type ProjectModules } from './project-modules.js';
