@@ -16,16 +16,28 @@ export function cpuTime(): number {
   return (user + system) / 1000;
 }
 
-let [lastWall, lastUsed, own] = [0, 0, 0];
+let [lastWall, lastUsed, own, pauses] = [0, 0, 0, 0];
 
 /** Advances while this process computes or waits by choice, but not while it waits for a processor. */
 export function ownTime(): number {
   const [wall, used] = [wallTime(), cpuTime() + nodeTiming.idleTime + blockedMs];
   // Other threads use processor time too, and some kernels count it in ticks: take it up no faster than the wall clock.
   const step = Math.min(wall - lastWall, used - lastUsed);
-  own += step;
+  if (pauses === 0) own += step;
   [lastWall, lastUsed] = [wall, Math.max(lastUsed + step, used - 10)];
   return own;
+}
+
+/** Stops `ownTime` until another process has done some work for this one: it too may have to wait for a processor. */
+export async function offTheClock<T>(work: Promise<T>): Promise<T> {
+  ownTime();
+  pauses++;
+  try {
+    return await work;
+  } finally {
+    ownTime();
+    pauses--;
+  }
 }
 
 /** Runs a call that blocks without computing, and counts its time as our own. */

@@ -36,6 +36,11 @@ export class ProjectModules {
     Atomics.add(this.generation, 0, 1);
   }
 
+  /** Tells of an `import()` of a project's file that did not go through `load`. */
+  noteImport(): void {
+    this.hasImported = true;
+  }
+
   /** Loads a file as the kind of module that it is, and returns its exports. */
   async load(file: string): Promise<unknown> {
     const way = this.ways.get(file) ?? wayToLoad(file, this.require);
