@@ -10,6 +10,8 @@ export interface RunnerCapabilities {
    * - `worker`: only a new worker process does; trials within it are warm.
    */
   freshPer: 'trial' | 'session' | 'worker';
+  /** Tests run in a process that ends with its session, so that one which is `spent` or has died spoils no other. */
+  ownProcess?: boolean;
   /** A session can run only one trial, as when internals that a reset needs are missing. This says why. */
   coldReason?: string;
   /** A plain run counts as passed when the code under test ends the process with exit code 0. */

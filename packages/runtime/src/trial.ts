@@ -31,8 +31,11 @@ export interface Framework {
 let installed = false;
 let current: Trial | undefined;
 
-/** Call before the framework is loaded, since frameworks keep the timers that they find. Calling twice is harmless. */
-export function installRuntime(): void {
+/**
+ * Call before the framework is loaded, since frameworks keep the timers that they find. Calling twice is harmless.
+ * Switch `catchesErrors` off for a framework that handles an uncaught error only if nobody else listens for it.
+ */
+export function installRuntime({ catchesErrors = true } = {}): void {
   if (installed) return;
   installed = true;
   serveRealms();
@@ -41,6 +44,7 @@ export function installRuntime(): void {
   trackOffspring();
   trackFiles();
   syncBuiltinESMExports();
+  if (!catchesErrors) return;
   // With no other listener, a plain run would die here. Between trials there is nobody to blame.
   process.on('uncaughtException', (error) => {
     if (process.listenerCount('uncaughtException') === 1) current?.abandon(error);
