@@ -1,5 +1,5 @@
 // A mutant as a few short lines of diff, however long the code that it replaces.
-import { plainText } from './text.js';
+import { counted, plainLine, plainText } from './text.js';
 import type { ReportedMutant } from './walk.js';
 
 /** Its parts are safe for a terminal, and joined they give the line. */
@@ -37,6 +37,20 @@ export function changeOf({ source, location, replacement = '' }: ReportedMutant)
     ];
   };
   return { removed: linesOf(source.text.slice(start, end)), added: linesOf(replacement) };
+}
+
+/** `changeOf` as the lines of a diff. */
+export function diffLines(mutant: ReportedMutant): string[] {
+  const { removed, added } = changeOf(mutant);
+  return [...removed.map((parts) => `- ${parts.join('')}`), ...added.map((parts) => `+ ${parts.join('')}`)];
+}
+
+/** What a survivor or an uncovered mutant means, for a reader who sees it beside the code. */
+export function findingSentence({ status, source, location, replacement = '', coveredBy }: ReportedMutant): string {
+  const quote = (code: string): string => `\`${plainLine(code, 80)}\``;
+  const change = `${quote(source.slice(location))} ${replacement ? `becomes ${quote(replacement)}` : 'is removed'}`;
+  if (status === 'NoCoverage') return `No test reaches this code, so none fails when ${change}.`;
+  return `No test fails when ${change}.${coveredBy?.length ? ` It got past ${counted(coveredBy.length, 'test')}.` : ''}`;
 }
 
 function clip(text: string, longest: number): string {

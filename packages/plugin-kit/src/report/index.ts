@@ -1,9 +1,10 @@
 // What reporters share.
-export { changeOf, type Change, type ChangedLine } from './change.js';
+export { changeOf, diffLines, findingSentence, type ChangedLine } from './change.js';
 export { fileOption, optionSection, reporterPlugin, writeOutput, type ReporterContext } from './plugin.js';
+export { repositoryNames, urlPath } from './repository.js';
 export { countsSentence, runNotes, scoreSentence, type Note } from './summary.js';
 export { colorsFor, placeOf, print, scoreColor, textTable, type Cell, type Colors } from './terminal.js';
-export { capped, counted, htmlText, percent, plainLine, plainText, scriptJson } from './text.js';
+export { counted, htmlText, percent, plainLine, plainText, scriptJson } from './text.js';
 export {
   byPosition,
   isPartial,

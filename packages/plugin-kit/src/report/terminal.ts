@@ -49,5 +49,8 @@ function widthOf(cell: Cell): number {
 
 /** Resolves once the lines have left the process, so that an exit cannot cut them off in a pipe. */
 export function print(lines: readonly string[]): Promise<void> {
-  return new Promise((resolve) => process.stdout.write(`${lines.join('\n')}\n`, () => resolve()));
+  let text = `${lines.join('\n')}\n`;
+  // GitHub Actions would take these, in a test's name or in source, for commands.
+  if (process.env.GITHUB_ACTIONS) text = text.replace(/^[^\S\n]*:(?=:)|##(?=\[)/gm, '$&\u200B');
+  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
 }

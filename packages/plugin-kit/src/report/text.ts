@@ -31,8 +31,3 @@ export function percent(value: number | null, digits = 2): string {
   if (value === null) return 'n/a';
   return `${(value < 100 ? Math.min(value, 100 - 10 ** -digits) : value).toFixed(digits)}%`;
 }
-
-/** The first `most` items, and one more that says how many are left out. */
-export function capped(items: readonly string[], most: number): string[] {
-  return items.length > most ? [...items.slice(0, most), `and ${items.length - most} more`] : [...items];
-}

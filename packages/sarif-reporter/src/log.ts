@@ -1,0 +1,90 @@
+// A report as a SARIF 2.1.0 log: a rule for each mutator, and a result for each mutant that no test noticed.
+import { createHash } from 'node:crypto';
+import type { Report } from '@faultline/api';
+import {
+  findingSentence,
+  mutantsOf,
+  repositoryNames,
+  runNotes,
+  urlPath,
+  type ReportedMutant,
+} from '@faultline/plugin-kit/report';
+import type * as Sarif from 'sarif';
+
+export interface SarifOptions {
+  fileName: string;
+  level: 'error' | 'warning' | 'note';
+  noCoverageLevel: 'error' | 'warning' | 'note' | 'off';
+}
+
+/** GitHub refuses a whole log that has more. */
+const MOST_RESULTS = 25_000;
+
+export function sarifLog(report: Report, root: string, { level, noCoverageLevel }: SarifOptions): object {
+  const mutants = mutantsOf(report);
+  const having = (wanted: string): ReportedMutant[] => mutants.filter(({ status }) => status === wanted);
+  const findings = [
+    ...having('Survived').map((mutant) => ({ mutant, level })),
+    ...(noCoverageLevel === 'off' ? [] : having('NoCoverage').map((mutant) => ({ mutant, level: noCoverageLevel }))),
+  ];
+  const kept = findings.slice(0, MOST_RESULTS);
+  const mutators = [...new Set(kept.map(({ mutant }) => mutant.mutatorName))].sort();
+  const nameInRepository = repositoryNames(root);
+  const warnings = [
+    ...runNotes(report).flatMap(({ text, items, isWarning }) => (isWarning ? [text, ...items].join('\n') : [])),
+    ...(kept.length < findings.length ? [`Only ${kept.length} of ${findings.length} results are listed.`] : []),
+  ];
+  const run: Sarif.Run = {
+    tool: { driver: { name: 'Faultline', version: report.framework?.version, rules: mutators.map(ruleOf) } },
+    columnKind: 'utf16CodeUnits',
+    newlineSequences: ['\r\n', '\n', '\r', '\u2028', '\u2029'],
+    invocations: [
+      {
+        executionSuccessful: !report.faultline?.interrupted,
+        toolExecutionNotifications: warnings.map((text) => ({ level: 'warning', message: messageOf(text) })),
+      },
+    ],
+    results: kept.map(({ mutant, level }) => ({
+      ...resultOf(mutant, urlPath(nameInRepository(mutant.fileName))),
+      ruleIndex: mutators.indexOf(mutant.mutatorName),
+      level,
+    })),
+  };
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [run],
+  } satisfies Sarif.Log;
+}
+
+function ruleOf(mutator: string): Sarif.ReportingDescriptor {
+  return {
+    id: mutator,
+    shortDescription: messageOf(`No test notices a change (${mutator})`),
+    fullDescription: messageOf(`The ${mutator} mutator changed this code, and every test still passed.`),
+    help: messageOf(
+      'Add a test, or an assertion, that fails with this change. If the change cannot matter, ignore it with the ' +
+        `comment "// faultline disable next-line ${mutator}: reason".`,
+    ),
+    properties: { tags: ['testability', 'mutation-testing'] },
+  };
+}
+
+function resultOf(mutant: ReportedMutant, uri: string): Sarif.Result {
+  const { start, end } = mutant.location;
+  const region = { startLine: start.line, startColumn: start.column, endLine: end.line, endColumn: end.column };
+  // An id outlasts edits to other code. The path tells apart like-named files of a monorepo's packages.
+  const fingerprint = createHash('sha256').update(`${uri} ${mutant.id}`).digest('hex').slice(0, 32);
+  return {
+    ruleId: mutant.mutatorName,
+    message: messageOf(findingSentence(mutant)),
+    locations: [{ physicalLocation: { artifactLocation: { uri, uriBaseId: '%SRCROOT%' }, region } }],
+    partialFingerprints: { 'faultlineMutant/v1': fingerprint },
+    properties: { mutantId: mutant.id, status: mutant.status },
+  };
+}
+
+/** In SARIF's messages, braces mark placeholders and `[text](target)` is a link. */
+function messageOf(text: string): { text: string } {
+  return { text: text.replace(/[{}]/g, '$&$&').replace(/[[\]]/g, '\\$&') };
+}
