@@ -1,0 +1,123 @@
+// Compiles a script's mutants in behind switches, and adds ticks where no switch is passed.
+import type * as t from '@babel/types';
+import type { MutantSwitch } from '@faultline/api';
+import { testSlot } from '../mutators/control-flow.js';
+import { isStatementLike, type Mutation } from '../mutators/index.js';
+import { inferredName } from '../syntax/names.js';
+import type { Script } from '../syntax/parse.js';
+import { child, closest, contains, isFunction, isFunctionBody, isLoop, type Path } from '../syntax/tree.js';
+import { findExporters } from './bindings.js';
+import type { Frozen } from './frozen.js';
+import type { Hosting } from './hosts.js';
+import { type Alternative, toAlternative } from './one-line.js';
+import { atSite, isChoice, Layer, naming, type Output } from './output.js';
+import { afterDirectives, bodyOf, interiorOf, tickInside } from './ticks.js';
+
+/** Each switch is a pair of parentheses or braces for the project's own compilers to descend into. */
+export const MAX_SWITCH_DEPTH = 200;
+
+interface Switch {
+  site: number;
+  alternatives: string[];
+}
+
+export class Switches {
+  readonly #switches = new Map<Path, Switch>();
+  /** For each function's body, a site that every call passes. */
+  readonly #entries = new Map<Path, number>();
+  readonly #alternatives = new Map<string, Alternative | undefined>();
+  readonly #exporters: Set<Path>;
+  #alternativeTick: number | undefined;
+
+  constructor(
+    private readonly output: Output,
+    private readonly script: Script,
+    private readonly frozen: Frozen,
+  ) {
+    this.#exporters = findExporters(script.paths);
+  }
+
+  /** Undefined for a mutant that has to be written into the file. */
+  add({ path }: Mutation, { host, code }: Hosting): MutantSwitch | undefined {
+    if (this.frozen.has(path!) || this.frozen.isPinned(host)) return undefined;
+    const keepsDeclarations = host.node.type === 'ForStatement' && code === '';
+    if (this.#exporters.has(host) && !keepsDeclarations) return undefined;
+    const alternative = this.#write(host, code);
+    if (alternative === undefined) return undefined;
+    let entry = this.#switches.get(host);
+    if (!entry) this.#switches.set(host, (entry = { site: this.output.newSite(), alternatives: [] }));
+    return { site: entry.site, choice: entry.alternatives.push(alternative) - 1 };
+  }
+
+  /** Puts the switches and ticks into the output. Throws a RangeError past `MAX_SWITCH_DEPTH`. */
+  finish(): void {
+    const firstSites = new Map<number, number>();
+    for (const [host, entry] of this.#switches) {
+      if (host.depth > MAX_SWITCH_DEPTH) this.#checkDepth(host);
+      this.#emit(host, entry);
+      // A switch that opens a piece of code is the first thing in it to run.
+      firstSites.set(host.start, entry.site);
+    }
+    for (const path of this.script.paths) {
+      if (!(isFunction(path.node) || isLoop(path.node)) || this.frozen.has(path)) continue;
+      const body = bodyOf(path);
+      let site = firstSites.get(body.start) ?? firstSites.get(child(path, 'test')?.start ?? -1);
+      if (site === undefined) tickInside(this.output, body, (site = this.output.newSite()));
+      if (isFunction(path.node)) this.#entries.set(body, site);
+    }
+  }
+
+  /** A site that is passed before a change to this span can show. Undefined where only loading the file is. */
+  siteNear(mutation: Mutation): number | undefined {
+    if (!mutation.path || this.frozen.actsAtBuild(mutation.path)) return undefined;
+    const body = closest(mutation.path, (outer) => this.#entries.has(outer) && contains(outer, mutation));
+    return body && this.#entries.get(body);
+  }
+
+  #checkDepth(host: Path): void {
+    let depth = 0;
+    for (let outer: Path | undefined = host; outer; outer = outer.parent) if (this.#switches.has(outer)) depth++;
+    if (depth > MAX_SWITCH_DEPTH) throw new RangeError('The switches are too deep.');
+  }
+
+  #write(host: Path, code: string): string | undefined {
+    const tickSite = (): number => (this.#alternativeTick ??= this.output.newSite());
+    if (isStatementLike(host)) return toAlternative(code, 'program', this.script, tickSite)?.code;
+    if (!this.#alternatives.has(code)) {
+      this.#alternatives.set(code, toAlternative(code, 'expression', this.script, tickSite));
+    }
+    const alternative = this.#alternatives.get(code);
+    if (!alternative?.isAnonymousFunction) return alternative?.code;
+    const name = inferredName(host);
+    const [open, close] = naming(name);
+    return name === null ? undefined : `${open}(${alternative.code})${close}`;
+  }
+
+  #emit(host: Path, { site, alternatives }: Switch): void {
+    const { output } = this;
+    const { node } = host;
+    const last = alternatives.length - 1;
+    if (!isStatementLike(host)) {
+      const choices = alternatives.map((code, choice) => (choice < last ? `${isChoice(choice)} ? ${code} : ` : code));
+      const chosen = last > 0 ? `(${choices.join('')})` : choices[0];
+      return output.wrapExpression(host, Layer.switch, `${atSite(site)} ? ${chosen} : `);
+    }
+    const choices = alternatives.map((code, choice) =>
+      choice < last ? `if (${isChoice(choice)}) {${code}} else ` : `{${code}}`,
+    );
+    const open = `if (${atSite(site)}) ${last > 0 ? `{${choices.join('')}}` : choices[0]} else {`;
+    if (isFunctionBody(host)) {
+      // The body stays at the top level of its function, where hoisting and `super()` need it.
+      output.wrap(interiorOf(host), host, Layer.switch, `${afterDirectives(host)}if (${atSite(site)}) return;`);
+    } else if (node.type === 'BlockStatement') {
+      output.wrap(interiorOf(host), host, Layer.switch, open, '}');
+    } else if (node.type === 'SwitchCase') {
+      output.wrap({ start: node.consequent[0]!.start!, end: host.end }, host, Layer.switch, open, '}');
+    } else if (node.type === 'ForStatement') {
+      const slot = testSlot(output.text, node as t.ForStatement);
+      output.wrap({ start: slot, end: slot }, host, Layer.switch, `!(${atSite(site)})`);
+    } else {
+      output.wrap(host, host, Layer.switch, ` ${open}`, '}');
+    }
+  }
+}
