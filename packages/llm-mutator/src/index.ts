@@ -1,1 +1,21 @@
-export {};
+// The two mutant sources. What they need, Babel above all, is loaded only when one is asked for mutants.
+import type { FaultlineOptions, Logger, MutantSource, PluginDescriptor } from '@faultline/api';
+import { resolveSettings } from './settings.js';
+
+export { faultlineOptionsSchema, type LlmOptions } from './options.js';
+
+function createLlmSource(options: FaultlineOptions, logger: Logger): MutantSource {
+  const settings = resolveSettings(options, process.env);
+  return { propose: async (context) => (await import('./llm-source.js')).proposeFromModel(context, settings, logger) };
+}
+createLlmSource.inject = ['options', 'logger'] as const;
+
+function createFileSource(options: FaultlineOptions, logger: Logger): MutantSource {
+  return { propose: async (context) => (await import('./mutants-file.js')).proposeFromFile(context, options, logger) };
+}
+createFileSource.inject = ['options', 'logger'] as const;
+
+export const faultlinePlugins: readonly PluginDescriptor<'MutantSource'>[] = [
+  { kind: 'MutantSource', name: 'llm', needs: ['reach'], factory: createLlmSource },
+  { kind: 'MutantSource', name: 'mutants-file', factory: createFileSource },
+];
