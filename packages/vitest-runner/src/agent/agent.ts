@@ -1,0 +1,155 @@
+// Takes over one of Vitest's test processes, as its custom test runner. When Vitest is about to collect the test file,
+// the agent holds it there, and runs the file once for each trial that it is sent.
+import Module from 'node:module';
+import net from 'node:net';
+import { beginTrial, type Framework, type Prelude, realTimers, type Trial } from '@faultline/runtime';
+import { type Answer, type Briefing, Channel, type Hello, type Order } from '../protocol.js';
+import { Dependencies } from './dependencies.js';
+import { findInternals, type Inner, type Internals, isLimitTimer, LIMIT_MESSAGE } from './internals.js';
+import { Modules } from './modules.js';
+import { Observer } from './observer.js';
+import { RealmState } from './realm-state.js';
+import { Rpc } from './rpc.js';
+
+/** How much the process may grow after its first trial before it asks to be replaced. */
+const MOST_GROWTH = 300 * 2 ** 20;
+const residentBytes = process.memoryUsage.rss;
+
+export async function makeRunner(
+  briefing: Briefing,
+  prelude: Prelude,
+  realm: object,
+  load: (url: string) => Promise<Inner>,
+): Promise<unknown> {
+  const internals = await findInternals(briefing.entries, realm, load);
+  const custom = briefing.runners[internals.state.config.name ?? ''];
+  const Base = custom ? (await internals.importModule(custom)).default : internals.DefaultRunner;
+  return class extends Base {
+    constructor(config: unknown) {
+      super(config);
+      new Agent(briefing, prelude, internals, this).attach();
+    }
+  };
+}
+
+class Agent {
+  #phase: 'starting' | 'serving' | 'over' = 'starting';
+  #observer: Observer | undefined;
+  #workerContext = Object.create(null) as object;
+  /** Tear down fixtures that are scoped to the worker. */
+  readonly #cleanUps: (() => unknown)[] = [];
+  /** Ends a trial that Vitest runs by itself, where it cannot be run again. */
+  #endOnlyTrial: (() => Promise<void>) | undefined;
+
+  constructor(
+    private readonly briefing: Briefing,
+    private readonly prelude: Prelude,
+    private readonly internals: Internals,
+    private readonly runner: Inner,
+  ) {}
+
+  attach(): void {
+    const { runner } = this;
+    const before = (name: string, act: (value: Inner) => unknown): void => {
+      const original = runner[name];
+      runner[name] = (...args: unknown[]): unknown => {
+        const acting = act(args[0]);
+        const proceed = (): unknown => original?.apply(runner, args);
+        return acting instanceof Promise ? acting.then(proceed) : proceed();
+      };
+    };
+    const after = (name: string, act: (value: Inner) => unknown): void => {
+      const original = runner[name];
+      runner[name] = async (...args: unknown[]): Promise<void> => {
+        await original?.apply(runner, args);
+        await act(args[0]);
+      };
+    };
+    before(
+      'onBeforeCollect',
+      () => this.#phase === 'starting' && new Promise((go, fail) => this.#serve(go).then(go, fail)),
+    );
+    before('onBeforeRunSuite', (suite) => this.#observer?.beforeSuite(suite));
+    before('onBeforeRunTask', (test) => this.#observer?.beforeTest(test));
+    after('onCollected', ([file]) => this.#observer?.collected(file));
+    after('onAfterRunTask', (test) => this.#observer?.afterTest(test));
+    after('onAfterRunSuite', (suite) => this.#observer?.afterSuite(suite));
+    after('onAfterRunFiles', ([file]) => {
+      this.#observer?.afterFile(file);
+      return this.#endOnlyTrial?.();
+    });
+    const { importFile } = runner;
+    runner.importFile = (...args: unknown[]): unknown =>
+      this.#phase === 'over' ? undefined : importFile.apply(runner, args);
+    runner.onCleanupWorkerContext = (cleanUp: () => unknown): number => this.#cleanUps.push(cleanUp);
+    if (runner.getWorkerContext) runner.getWorkerContext = (): object => this.#workerContext;
+  }
+
+  /** `letVitestRun` lets Vitest go on with the file, as it would have without us. */
+  async #serve(letVitestRun: (nothing?: undefined) => void): Promise<void> {
+    this.#phase = 'serving';
+    const { briefing, internals, runner } = this;
+    const { state, warm, api } = internals;
+    const prelude = this.prelude.account();
+    const rpc = new Rpc(state, briefing.forwardsErrors ? undefined : (error) => this.#observer?.trial.failed(error));
+    const dependencies = new Dependencies(internals);
+    const modules = new Modules(internals, rpc.memo, dependencies, briefing.since);
+    // Nobody reads a diff, and one of large values takes longer than the test.
+    api.chai.config.showDiff = false;
+    const realm = new RealmState(internals, dependencies);
+    const framework: Framework = {
+      isLimitTimer,
+      limitMessage: LIMIT_MESSAGE,
+      isBusy: () => rpc.isBusy,
+      globals: realm.globals,
+    };
+    const locatesTests = runner.config.includeTaskLocation;
+    const channel = new Channel<Order, Hello | Answer>(net.connect(briefing.address));
+    channel.send({ project: state.config.name ?? '', prelude });
+
+    let closed: () => void;
+    const closing = new Promise<void>((resolve) => (closed = resolve));
+    const runFile = (): Promise<unknown> =>
+      warm?.startTests(state.ctx.files, runner) ??
+      new Promise<void>((ended) => {
+        this.#endOnlyTrial = (): Promise<void> => (ended(), closing);
+        letVitestRun();
+      });
+
+    let firstSize: number | undefined;
+    for (let order; (order = await channel.receive());) {
+      const { request, label } = order;
+      runner.config.includeTaskLocation = locatesTests || request.detail !== 'failures';
+      modules.prepare(request.folders.mirror);
+      const trial = beginTrial(request, framework);
+      const observer = (this.#observer = new Observer(trial, request.files[0]!, label));
+      const result = await trial.finish(runFile().then(() => this.#windDown(trial, realm)));
+      this.#observer = undefined;
+      observer.correct(result);
+      await rpc.settled();
+      const stale = modules.drop(result.written);
+      const isReset = warm !== undefined && realm.reset() && !modules.stuck;
+      const isFirst = firstSize === undefined;
+      const size = residentBytes();
+      result.spent ||= !isReset || size > (firstSize ??= size) + MOST_GROWTH;
+      channel.send({ result, stale });
+      // Vitest kills its test processes, so Node would never get to write this.
+      if (isFirst) (Module as { flushCompileCache?(): void }).flushCompileCache?.();
+    }
+    this.#phase = 'over';
+    closed!();
+  }
+
+  /** Does what a plain run does between the last test and the end of its process. */
+  async #windDown(trial: Trial, { dom }: RealmState): Promise<void> {
+    try {
+      for (const cleanUp of this.#cleanUps) await cleanUp();
+    } finally {
+      this.#workerContext = Object.create(null) as object;
+      // Timers without a delay get their turn while Vitest reports, and their errors count.
+      if (dom || !trial.stopped) await new Promise((resolve) => realTimers.setTimeout(resolve, 1));
+      dom?.stopTimers();
+      this.prelude.readNews();
+    }
+  }
+}

@@ -1,0 +1,144 @@
+// The parts of Vitest's test process that it does not promise to keep, behind one face for Vitest 3 (vite-node) and
+// later versions (Vite's module runner).
+import type { Entries } from '../protocol.js';
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- three major versions, none of them a dependency
+export type Inner = any;
+
+export interface Internals {
+  realm: Inner;
+  /** What `import 'vitest'` gives. */
+  api: Inner;
+  /** The worker's state: `config`, `rpc`, `filepath`. */
+  state: Inner;
+  DefaultRunner: Inner;
+  importModule(id: string): Promise<Inner>;
+  /** Absent if anything that a reset needs is missing. */
+  warm?: WarmInternals;
+}
+
+export interface WarmInternals {
+  startTests(files: unknown[], runner: object): Promise<unknown>;
+  currentSuite(): Inner;
+  /** The method that evaluates a module from its context and its code. */
+  evaluation: [owner: object, name: string];
+  /** The method that gives a path or URL to Node's own `import()`. */
+  externalImport: [owner: object, name: string];
+  /** Methods whose answers depend only on their first two arguments and on the files. */
+  lookUps: [owner: object, name: string][];
+  /** Forgets all modules and module mocks, and the code of these files too. */
+  dropModules(stale: string[]): void;
+}
+
+export async function findInternals(
+  entries: Entries,
+  realm: Inner,
+  load: (url: string) => Promise<Inner>,
+): Promise<Internals> {
+  const api = await load(entries.index);
+  const state = realm.__vitest_worker__;
+  const mocker = realm.__vitest_mocker__;
+  const loader = mocker?.moduleRunner ?? mocker?.executor;
+  const DefaultRunner = api.TestRunner ?? (await load(entries.runners)).VitestTestRunner;
+  const importModule = (id: string): Promise<Inner> => (loader?.executeId ?? loader?.import ?? load).call(loader, id);
+  const tasks = entries.tasks && (await load(entries.tasks.url));
+  const startTests = tasks?.[entries.tasks!.name];
+  const currentSuite = tasks?.getCurrentSuite ?? DefaultRunner.getCurrentSuite;
+  const modules = mocker?.executor ? ofViteNode(loader) : loader?.evaluator && ofModuleRunner(loader);
+  const methods: [Inner, string][] = modules ? [modules.evaluation, modules.externalImport, ...modules.lookUps] : [];
+  const isComplete = modules && startTests && currentSuite && methods.every(([owner, name]) => owner?.[name]);
+  const dropModules = (stale: string[]): void => {
+    mocker.reset();
+    mocker.constructor.pendingIds.length = 0;
+    modules.dropModules(stale);
+  };
+  const warm =
+    isComplete && mocker.constructor.pendingIds ? { ...modules, startTests, currentSuite, dropModules } : undefined;
+  return { realm, api, state, DefaultRunner, importModule, warm };
+}
+
+type Modules = Omit<WarmInternals, 'startTests' | 'currentSuite'>;
+
+function ofViteNode(executor: Inner): Modules {
+  return {
+    evaluation: [executor, 'runModule'],
+    externalImport: [executor, 'interopedImport'],
+    lookUps: [
+      [executor, '_resolveUrl'],
+      [executor, '_fetchModule'],
+    ],
+    dropModules(stale) {
+      const { moduleCache } = executor;
+      for (const [id, module] of moduleCache) {
+        if (id.startsWith('mock:') || stale.length > 0) moduleCache.deleteByModuleId(id);
+        else moduleCache.invalidateModule(module);
+      }
+    },
+  };
+}
+
+function ofModuleRunner({ evaluator, evaluatedModules }: Inner): Modules {
+  return {
+    evaluation: [evaluator, 'runInlinedModule'],
+    externalImport: [evaluator, 'runExternalModule'],
+    lookUps: [],
+    dropModules(stale) {
+      for (const module of evaluatedModules.idToModuleMap.values()) {
+        // `meta` holds the code, or the mock that stood in for it.
+        const isMock = module.id.startsWith('mock:') || module.meta?.mockedModule;
+        if (isMock || stale.length > 0) evaluatedModules.invalidateModule(module);
+        module.promise = module.exports = module.mockedExports = undefined;
+        module.evaluated = false;
+        module.importers.clear();
+        module.imports.clear();
+      }
+    },
+  };
+}
+
+/** The file of the module that `evaluation` is called for. */
+export function fileOfEvaluation([context, , module]: Inner[]): string | undefined {
+  return context.__filename ?? module?.file ?? undefined;
+}
+
+const LIMIT_CALLBACK = /rejectTimeoutError|makeTimeout(Error|Msg)/;
+export const LIMIT_MESSAGE = /^(?:Test|Hook) timed out in (\d+)ms/;
+
+export function isLimitTimer(callback: unknown): boolean {
+  return LIMIT_CALLBACK.test(String(callback));
+}
+
+/** The set in which Vitest keeps every mock function for ever, with all that it refers to. */
+export function mockRegistry({ api, realm }: Internals): Set<unknown> | undefined {
+  const { prototype } = realm.Set;
+  const { forEach } = prototype;
+  const seen: Set<unknown>[] = [];
+  prototype.forEach = function (this: Set<unknown>): void {
+    seen.push(this);
+  };
+  try {
+    api.vi.clearAllMocks();
+  } finally {
+    prototype.forEach = forEach;
+  }
+  return seen.length === 1 ? seen[0] : undefined;
+}
+
+/** The objects that `expect.extend` and chai's plugins add to, and the list of equality testers. */
+export function matcherState({ api, realm }: Internals): { objects: Record<string, object>; testers: unknown[] } {
+  const { matchers, customEqualityTesters = [] } = realm[Symbol.for('$$jest-matchers-object')] ?? {};
+  const objects = {
+    matchers,
+    asymmetric: realm[Symbol.for('asymmetric-matchers-object')],
+    expect: api.expect,
+    'expect.not': api.expect.not,
+    Assertion: api.chai.Assertion.prototype,
+    'chai.config': api.chai.config,
+  };
+  return { objects: Object.fromEntries(Object.entries(objects).filter(([, o]) => o)), testers: customEqualityTesters };
+}
+
+/** Vitest puts a DOM's members on the global object as accessors, which keep what is assigned in a map of their own. */
+export function isWindowAccessor({ set }: PropertyDescriptor): boolean {
+  return String(set).includes('overrideObject');
+}

@@ -1,0 +1,43 @@
+// Loaded first in each of Vitest's test processes and threads, outside any `vm` context.
+import fs = require('node:fs');
+import Module = require('node:module');
+import runtime = require('@faultline/runtime');
+import type { Briefing } from '../protocol.js' with { 'resolution-mode': 'import' };
+
+/** The files in which Vitest measures how long a test took. */
+const TIMEKEEPERS = /@vitest[\\/]runner[\\/]|vitest[\\/]dist[\\/]chunks[\\/]run\./;
+
+const briefingFile = process.env.FAULTLINE_VITEST;
+// Without it, this is a thread that a test has started with its parent's flags.
+if (briefingFile) prepare(JSON.parse(fs.readFileSync(briefingFile, 'utf8')) as Briefing);
+
+function prepare(briefing: Briefing): void {
+  delete process.env.FAULTLINE_VITEST;
+  const at = process.execArgv.indexOf(__filename);
+  if (at > 0) process.execArgv.splice(at - 1, 2);
+  (Module as { enableCompileCache?(): void }).enableCompileCache?.();
+  // Vitest reports an uncaught error only if nobody else listens for it.
+  runtime.installRuntime({ catchesErrors: false });
+  const prelude = new runtime.Prelude(briefing.root, briefing);
+  const takeClockBack = lendClock();
+  Object.defineProperty(process, Symbol.for('faultline.vitest'), {
+    async value(realm: object, load: (url: string) => Promise<never>): Promise<unknown> {
+      const runner = await (await import('./agent.js')).makeRunner(briefing, prelude, realm, load);
+      takeClockBack();
+      return runner;
+    },
+  });
+}
+
+/** Vitest fails a test or hook that ended after its limit. It gets a clock that does not count other programs' time. */
+function lendClock(): () => void {
+  const { now } = performance;
+  Object.defineProperty(now, 'bind', {
+    configurable: true,
+    value: (self: unknown) =>
+      TIMEKEEPERS.test(new Error().stack?.split('\n')[2] ?? '')
+        ? runtime.ownTime
+        : Function.prototype.bind.call(now, self),
+  });
+  return () => void Reflect.deleteProperty(now, 'bind');
+}

@@ -1,0 +1,77 @@
+// The parts of Vitest's main process, and of its files, that it does not promise to keep.
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { findProjectPackage, type ProjectPackage } from '@faultline/plugin-kit';
+import type { TestProject, TestSpecification, Vitest } from 'vitest/node';
+import { POOLS } from './options.js';
+import type { Entries } from './protocol.js';
+
+/** Enough for every project that includes one test file to hold a process at the same time. */
+const MOST_PROCESSES = 64;
+
+export function findEntries(vitest: ProjectPackage): Entries {
+  const dist = path.join(vitest.folder, 'dist');
+  const urlOf = (...parts: string[]): string => pathToFileURL(path.join(dist, ...parts)).href;
+  const entries = { index: urlOf('index.js'), runners: urlOf('runners.js') };
+  if (vitest.major < 5) {
+    const folder = findProjectPackage(vitest.folder, '@vitest/runner') && vitest.require.resolve('@vitest/runner');
+    return { ...entries, tasks: folder ? { url: pathToFileURL(folder).href, name: 'startTests' } : undefined };
+  }
+  // From Vitest 5 on it is bundled, in the chunk that `describe` comes from.
+  const chunk = /\bdescribe\b.* from '([^']+)'/.exec(fs.readFileSync(path.join(dist, 'index.js'), 'utf8'))?.[1];
+  const name = chunk && /\bstartTests as ([\w$]+)/.exec(fs.readFileSync(path.join(dist, chunk), 'utf8'))?.[1];
+  return { ...entries, tasks: name ? { url: urlOf(chunk), name } : undefined };
+}
+
+export function whyCold(vitest: Vitest, { tasks }: Entries): string | undefined {
+  if (!tasks) return `Vitest ${vitest.version} does not show how to run a test file again`;
+  const isNative = ({ config }: TestProject): boolean => config.experimental?.viteModuleRunner === false;
+  return vitest.projects.some(isNative)
+    ? "Vitest's `viteModuleRunner` is off, so modules cannot be reloaded"
+    : undefined;
+}
+
+/** Changes the resolved config: options given at the start do not reach every project. */
+export function takeOver(vitest: Vitest, runner: string, preload: string, startedAt: number): void {
+  for (const { config, vite } of new Set([vitest.getRootProject(), ...vitest.projects])) {
+    Object.assign(config, { runner, bail: 0, maxWorkers: MOST_PROCESSES, fileParallelism: true, shard: undefined });
+    Object.assign(config, { detectAsyncLeaks: false, logHeapUsage: false, fsModuleCache: false });
+    if (config.experimental) config.experimental.fsModuleCache = false;
+    config.snapshotOptions.updateSnapshot = 'none';
+    config.sequence.groupOrder = 0;
+    // The default seed is the time, and would give each worker an order of its own.
+    if (config.sequence.seed >= startedAt) config.sequence.seed = 1;
+    // A mirror's dependencies are links, which lead out of the folders that Vite would serve.
+    vite.config.server.fs.strict = false;
+    if (Array.isArray(config.execArgv)) config.execArgv = [...config.execArgv, '--require', preload];
+    else takeOverTinypool(config as object, preload);
+  }
+}
+
+/** Vitest 3 has a section for each pool. */
+function takeOverTinypool(config: { poolOptions?: Record<string, { execArgv?: string[] }> }, preload: string): void {
+  const sizes = { minForks: 0, minThreads: 0, maxForks: MOST_PROCESSES, maxThreads: MOST_PROCESSES };
+  const apart = { isolate: true, singleFork: false, singleThread: false, memoryLimit: 2 };
+  const sections = POOLS.map((pool) => {
+    const given = config.poolOptions?.[pool];
+    return [pool, { ...given, ...sizes, ...apart, execArgv: [...(given?.execArgv ?? []), '--require', preload] }];
+  });
+  config.poolOptions = Object.fromEntries(sections);
+}
+
+/** Vitest would do this with the first test file. Where it cannot be asked to, it still does. */
+export async function runGlobalSetUp(vitest: Vitest, specifications: TestSpecification[]): Promise<void> {
+  const inner = vitest as unknown as { initializeGlobalSetup?(specifications: TestSpecification[]): Promise<void> };
+  await inner.initializeGlobalSetup?.(specifications);
+}
+
+/** The config files and global set-ups, with what they import. Call before any test file is compiled. */
+export function filesBehind(vitest: Vitest): string[] {
+  return [vitest.getRootProject(), ...vitest.projects].flatMap(({ vite }) => [
+    ...vite.config.configFileDependencies.map((file) => path.resolve(file)),
+    ...Object.values(vite.environments ?? { vite }).flatMap(({ moduleGraph }) =>
+      [...moduleGraph.fileToModulesMap.keys()].map((file) => path.normalize(file)),
+    ),
+  ]);
+}

@@ -1,0 +1,113 @@
+// The processes or threads in which Vitest runs one test file: one for each project that includes the file.
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import path from 'node:path';
+import type { TrialRequest, TrialResult } from '@faultline/api';
+import { messageOf, testProcessDied } from '@faultline/plugin-kit';
+import { type PreludeAccount, realTimers } from '@faultline/runtime';
+import type { Host } from './host.js';
+import { type Answer, type Briefing, Channel, type Hello, type Order } from './protocol.js';
+import { joinResults } from './results.js';
+
+const LONGEST_SOCKET_PATH = 100;
+const TEARDOWN_MS = 5000;
+
+interface Agent extends Hello {
+  channel: Channel<Answer, Order>;
+}
+
+export class TestProcesses {
+  /** Why they could not start, which may be a mutant's doing. */
+  failure: string | undefined;
+  readonly #agents: Agent[] = [];
+  #ended!: Promise<string>;
+
+  private constructor(private readonly host: Host) {}
+
+  /** The mutant, if any, is on while the environment is set up. */
+  static async start(host: Host, file: string, temp: string, request?: TrialRequest): Promise<TestProcesses> {
+    const processes = new TestProcesses(host);
+    const server = net.createServer().listen(addressIn(temp));
+    try {
+      await once(server, 'listening');
+      const address = server.address() as string;
+      const briefing: Briefing = { ...host.briefing, address, mutant: request?.mutant, limits: request?.limits };
+      fs.writeFileSync(briefingFileIn(temp), JSON.stringify(briefing));
+      await processes.#start(server, file);
+    } finally {
+      server.close();
+    }
+    return processes;
+  }
+
+  get preludes(): PreludeAccount[] {
+    return this.#agents.map(({ prelude }) => prelude);
+  }
+
+  async run(request: TrialRequest): Promise<TrialResult> {
+    const { vitest } = this.host;
+    const results: TrialResult[] = [];
+    for (const { channel, project } of this.#agents) {
+      channel.send({ request, label: this.#agents.length > 1 ? project : undefined });
+      const answer = await channel.receive();
+      if (!answer) throw testProcessDied(null, "Vitest's test process ended before its tests did.");
+      for (const file of answer.stale) vitest.invalidateFile(file);
+      const { result } = answer;
+      results.push(result);
+      result.failures.push(...this.#takeErrors().map((message) => ({ message })));
+      const isDecided = result.failures.some(({ test }) => !test || !request.tolerated?.includes(test.id));
+      if (result.overrun || (request.bail && isDecided)) break;
+    }
+    return results.reduce(joinResults);
+  }
+
+  /** Returns false if Vitest is still waiting for them, and so can start no others. */
+  async close(): Promise<boolean> {
+    for (const { channel } of this.#agents) channel.close();
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<false>((resolve) => (timer = realTimers.setTimeout(resolve, TEARDOWN_MS, false)));
+    const ended = await Promise.race([this.#ended, late]);
+    realTimers.clearTimeout(timer);
+    return ended !== false;
+  }
+
+  async #start(server: net.Server, file: string): Promise<void> {
+    const { vitest } = this.host;
+    const specifications = this.host.specifications.get(file) ?? [];
+    const ready = new Promise<undefined>((resolve) =>
+      server.on('connection', async (socket) => {
+        const channel = new Channel<Answer & Hello, Order>(socket);
+        const hello = await channel.receive();
+        if (hello && this.#agents.push({ ...hello, channel }) === specifications.length) resolve(undefined);
+      }),
+    );
+    this.#ended = vitest.runTestSpecifications(specifications).then(() => this.#takeErrors().join('\n'), messageOf);
+    const ended = await Promise.race([ready, this.#ended]);
+    if (ended !== undefined) this.failure = `Vitest could not start a test process for ${file}. ${ended}`.trim();
+    this.#agents.sort((a, b) => (a.project < b.project ? -1 : 1));
+  }
+
+  /** The unhandled errors that would fail a plain run. */
+  #takeErrors(): string[] {
+    const { state, config } = this.host.vitest;
+    const errors = state.getUnhandledErrors();
+    state.clearErrors();
+    return config.dangerouslyIgnoreUnhandledErrors ? [] : errors.map(withCauses);
+  }
+}
+
+export function briefingFileIn(temp: string): string {
+  return path.join(temp, 'briefing.json');
+}
+
+function withCauses(error: unknown): string {
+  const { cause } = Object(error) as Error;
+  return cause ? `${messageOf(error)} ${withCauses(cause)}` : messageOf(error);
+}
+
+function addressIn(temp: string): string {
+  if (process.platform === 'win32') return `\\\\.\\pipe\\faultline-${path.basename(temp)}`;
+  const address = path.join(temp, 's');
+  return Buffer.byteLength(address) > LONGEST_SOCKET_PATH ? `/tmp/faultline-${path.basename(temp)}` : address;
+}
