@@ -5,6 +5,8 @@ export default defineConfig({
     include: ['packages/*/test/**/*.test.{js,ts}', 'e2e/**/*.test.{js,ts}'],
     exclude: ['**/node_modules/**', '**/fixtures/**', 'e2e/matrix/**'],
     maxWorkers: 2,
+    reporters: ['default', './scripts/count-tests.js'],
+    server: { deps: { external: [/[\\/]packages[\\/][^\\/]+[\\/]dist[\\/]/] } },
     // Most tests start real processes. These limits only end a hang; no test asserts on time.
     testTimeout: 240_000,
     hookTimeout: 240_000,

@@ -45,18 +45,21 @@ export function descendantsOf(root: number): number[] {
 }
 
 /** Processor time includes that of the children which the process has seen end. */
-export function usageOf(pid: number): { cpuMs: number; residentBytes: number } {
-  const stat = statOf(pid).map((field) => Number(field) || 0);
+export function usageOf(pid: number): { cpuMs: number; residentBytes: number; runnable: boolean } {
+  const fields = statOf(pid);
+  const stat = fields.map((field) => Number(field) || 0);
   const ticks = stat.slice(11, 15).reduce((a, b) => a + b, 0);
-  return { cpuMs: ticks * TICK_MS, residentBytes: (stat[21] ?? 0) * PAGE_BYTES };
+  return { cpuMs: ticks * TICK_MS, residentBytes: (stat[21] ?? 0) * PAGE_BYTES, runnable: fields[0] === 'R' };
 }
 
-/** Processes that were started with this `NAME=value`. It finds those that have left their parent and their group. */
-export function processesMarked(variable: string): number[] {
-  return numberedEntries('/proc').filter((pid) => `\0${readProc(`${pid}/environ`)}`.includes(`\0${variable}\0`));
+/** Ends the other processes that were started with this `NAME=value`, also those that left their parent and group. */
+export function killMarked(variable: string): void {
+  for (const pid of numberedEntries('/proc')) {
+    if (pid !== process.pid && `\0${readProc(`${pid}/environ`)}`.includes(`\0${variable}\0`)) killQuietly(pid);
+  }
 }
 
-export function killQuietly(pid: number): void {
+function killQuietly(pid: number): void {
   try {
     kill(pid, 'SIGKILL');
   } catch {

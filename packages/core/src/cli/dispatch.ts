@@ -1,5 +1,4 @@
 // From the words of a command line to the command that they name.
-import { createRequire } from 'node:module';
 import type { FaultlineConfig } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
 import { joinSchemas, type Values } from '../options/json-schema.js';
@@ -7,6 +6,7 @@ import { coreSchema } from '../options/schema.js';
 import { didYouMean } from '../options/suggest.js';
 import { findProblems } from '../options/validate.js';
 import { strykerSchema } from '../stryker/translate.js';
+import { VERSION } from '../version.js';
 import { commands, type Command, type Invocation } from './commands.js';
 import { parseFlags, unknownFlag, type Parsed } from './flags.js';
 
@@ -14,8 +14,7 @@ import { parseFlags, unknownFlag, type Parsed } from './flags.js';
 export async function dispatch(args: readonly string[], signal: AbortSignal): Promise<number> {
   const [name = 'help', ...rest] = args;
   if (['--version', '-V', '-v'].includes(name)) {
-    const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
-    process.stdout.write(`${version}\n`);
+    process.stdout.write(`${VERSION}\n`);
     return 0;
   }
   if (name === 'help' || args.includes('--help') || args.includes('-h')) {

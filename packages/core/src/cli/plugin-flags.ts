@@ -44,5 +44,5 @@ export async function allSchemas(config: FaultlineConfig): Promise<Schema[]> {
   const { root, values } = await gather(config);
   const registry = await Registry.open(root, [values.plugins ?? [], values.appendPlugins ?? []].flat().map(String));
   const own = await Promise.all(catalogue.map((entry) => registry.own(entry.package).catch(() => undefined)));
-  return [...own, ...registry.added].flatMap((module) => module?.schema ?? []);
+  return [...own, ...registry.added].flatMap((module) => (module?.schema ? [module.schema] : []));
 }

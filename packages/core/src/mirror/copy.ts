@@ -92,7 +92,7 @@ export class Copy {
     if (isNew) {
       if (stats) remove(folder);
       fs.mkdirSync(folder);
-    } else if ((stats.mode & 0o700) !== 0o700) fs.chmodSync(folder, 0o700);
+    } else if ((stats!.mode & 0o700) !== 0o700) fs.chmodSync(folder, 0o700);
 
     const present = isNew || isUntouched ? [] : fs.readdirSync(folder);
     for (const name of new Set([...present, ...entry.entries.keys()])) {
@@ -101,7 +101,7 @@ export class Copy {
       const file = folder + path.sep + name;
       this.#match(file, child, isNew ? undefined : lstat(file));
     }
-    if (!isUntouched || (stats.mode & 0o700) !== 0o700) this.#finish(folder, entry);
+    if (!isUntouched || (entry.mode & 0o700) !== 0o700) this.#finish(folder, entry);
   }
 
   #finish(file: string, entry: File | Folder): void {

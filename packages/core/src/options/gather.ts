@@ -29,7 +29,7 @@ export async function gather(config: FaultlineConfig): Promise<Gathered> {
   return { values, root, configFile, forStryker, notes };
 }
 
-function realFolder(base: string, name: unknown = '.'): string {
+export function realFolder(base: string, name: unknown = '.'): string {
   const folder = path.resolve(base, String(name));
   if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return fs.realpathSync.native(folder);
   throw optionsError(`There is no folder at ${folder}. Set "root" to the project's folder.`);

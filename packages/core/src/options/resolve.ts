@@ -21,24 +21,21 @@ export interface Resolved {
   warnings: string[];
 }
 
+const ownSchema = joinSchemas([coreSchema, strykerSchema]);
+
 export async function resolveOptions(config: FaultlineConfig, purpose: Purpose): Promise<Resolved> {
   const gathered = await gather(config);
   const { root, configFile, notes } = gathered;
   const explain = explainer(gathered, config);
-  const refuse = (problems: Problem[]): void => {
-    if (problems.length)
-      throw optionsError(`${problems.map(explain).join('\n')}\nRun "faultline run --help" for the options.`);
-  };
 
   // Core's own options say which plugins are in use, and so must be sound before the rest can be checked.
-  const ownSchema = joinSchemas([coreSchema, strykerSchema]);
-  refuse(findProblems(gathered.values, ownSchema).filter((problem) => !problem.unknown));
+  checkCoreOptions(gathered.values, explain);
   const values = await withRunner(gathered, purpose);
   const own = normalise(values, { root, configFile });
   const registry = await Registry.open(root, own.plugins);
   const inUse = await Promise.all(pluginsInUse(own, purpose).map(([kind, name]) => registry.find(kind, name)));
   const modules = [...inUse.map(({ module }) => module), ...registry.added];
-  const schema = joinSchemas([ownSchema, ...modules.flatMap((module) => module.schema ?? [])]);
+  const schema = joinSchemas([ownSchema, ...modules.flatMap(({ schema }) => (schema ? [schema] : []))]);
 
   const problems = findProblems(
     values,
@@ -49,8 +46,11 @@ export async function resolveOptions(config: FaultlineConfig, purpose: Purpose):
   const mayBeRead = registry.added.some((module) => !module.schema);
   const isTolerated = ({ unknown, option }: Problem): boolean =>
     unknown && ((gathered.forStryker && !(option in config)) || (mayBeRead && !schema.properties![option]));
-  refuse(problems.filter((problem) => !isTolerated(problem)));
-  refuse(conflictsIn(own));
+  refuse(
+    problems.filter((problem) => !isTolerated(problem)),
+    explain,
+  );
+  refuse(conflictsIn(own), explain);
 
   const { warnings: wanted } = values;
   const isQuiet = wanted === false || (isPlainObject(wanted) && wanted.unknownOptions === false);
@@ -61,6 +61,18 @@ export async function resolveOptions(config: FaultlineConfig, purpose: Purpose):
     notes,
     warnings: isQuiet ? [] : problems.map(explain),
   };
+}
+
+export function checkCoreOptions(values: Values, explain = (problem: Problem) => problem.message): void {
+  refuse(
+    findProblems(values, ownSchema).filter((problem) => !problem.unknown),
+    explain,
+  );
+}
+
+function refuse(problems: Problem[], explain: (problem: Problem) => string): void {
+  if (problems.length)
+    throw optionsError(`${problems.map(explain).join('\n')}\nRun "faultline run --help" for the options.`);
 }
 
 function explainer({ configFile, root }: Gathered, given: Values): (problem: Problem) => string {

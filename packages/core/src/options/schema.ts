@@ -96,6 +96,11 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     testRunner: text(
       '`mocha`, `jest`, `vitest`, `node-test`, `jasmine`, `karma`, `tap`, `command`, or the name of a TestRunner plugin. Without it, the runner is detected.',
     ),
+    testScript: {
+      description:
+        'The script of `package.json` whose arguments and environment the runner takes; `false` for none. Without it, `test`, and only its environment if there is a config file.',
+      anyOf: [{ type: 'string' }, { enum: [false] }],
+    },
     testRunnerNodeArgs: list('Arguments for Node in the processes that run tests.'),
     testFiles: list("Globs of the test files to run. Empty: the framework's own choice."),
     buildCommand: text('A shell command to run once in the mirror, for projects that test their built output.'),

@@ -29,16 +29,20 @@ function resolveFolder(folder: string): Promise<string | undefined> | undefined 
 }
 
 async function resolveFrom(parentUrl: string, specifier: string): Promise<string | undefined> {
-  try {
-    const file = createRequire(parentUrl).resolve(specifier);
-    return path.isAbsolute(file) ? pathToFileURL(file).href : undefined;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ERR_PACKAGE_PATH_NOT_EXPORTED') return undefined;
+  // A package may have only an ES module, or a CommonJS twin that is broken because StrykerJS never loads it.
+  // Ours have one entry for both, which spares a run the import of a resolver.
+  if (!specifier.startsWith('@faultline/') && !path.isAbsolute(specifier)) {
+    const { resolve } = await import('import-meta-resolve');
+    const url = attempt(() => resolve(specifier, parentUrl));
+    if (url?.startsWith('file:') && fs.statSync(new URL(url), { throwIfNoEntry: false })?.isFile()) return url;
   }
-  // The package can only be imported, and Node resolves imports only from the module that asks.
-  const { resolve } = await import('import-meta-resolve');
+  const file = attempt(() => createRequire(parentUrl).resolve(specifier));
+  return file && path.isAbsolute(file) ? pathToFileURL(file).href : undefined;
+}
+
+function attempt<Result>(action: () => Result): Result | undefined {
   try {
-    return resolve(specifier, parentUrl);
+    return action();
   } catch {
     return undefined;
   }
@@ -63,9 +67,5 @@ export async function packagesMatching(root: string, patterns: readonly string[]
 }
 
 function entriesOf(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch {
-    return [];
-  }
+  return attempt(() => fs.readdirSync(folder)) ?? [];
 }

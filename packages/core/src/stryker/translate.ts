@@ -1,7 +1,7 @@
 // Turns the options that only StrykerJS has into ours, or into a line that says why they are not needed.
 import fs from 'node:fs';
 import path from 'node:path';
-import { isPlainObject, type Schema, type Values } from '../options/json-schema.js';
+import { isPlainObject, override, type Schema, type Values } from '../options/json-schema.js';
 import { processorsAtHand } from '../options/processors.js';
 
 /** Options of StrykerJS's that have no effect here, and why. */
@@ -12,7 +12,16 @@ export const NOT_NEEDED: Record<string, string> = {
   packageManager: 'the package manager is told from the lockfile.',
   files: 'the whole project is mirrored, but for "ignorePatterns".',
   transpilers: 'use "buildCommand" if the tests need a build.',
+  'mutator.name': 'the language is told from the name of each file.',
   testFramework: 'the runner knows its framework.',
+};
+
+/** Deprecated options of StrykerJS's, each with what it stands for. */
+export const OLD_NAMES: Record<string, (value: unknown) => Values> = {
+  maxConcurrentTestRunners: (most) => ({ concurrency: Math.min(Number(most), processorsAtHand()) }),
+  'jest.enableBail': (enabled) => ({ disableBail: !enabled }),
+  'htmlReporter.baseDir': (folder) => ({ htmlReporter: { fileName: `${folder}/index.html` } }),
+  'mochaOptions.files': (files) => ({ mochaOptions: { spec: [files].flat() } }),
 };
 
 /** Options of StrykerJS's that `translateStrykerOptions` acts on, beside those that core and its plugins share with it. */
@@ -59,16 +68,16 @@ export function translateStrykerOptions(
   const values = { ...input };
   const notes: string[] = [];
   for (const [name, reason] of Object.entries(NOT_NEEDED)) {
-    if (values[name] !== undefined) notes.push(`"${name}" is not needed: ${reason}`);
-    delete values[name];
+    if (take(values, name) !== undefined) notes.push(`"${name}" is not needed: ${reason}`);
   }
+  for (const [name, replace] of Object.entries(OLD_NAMES)) {
+    const value = take(values, name);
+    if (value !== undefined) Object.assign(values, override(replace(value), values));
+  }
+  if (forStryker && typeof values.mutator === 'string') delete values.mutator;
   for (const name of ['plugins', 'appendPlugins']) {
     // Ours are found by the names of the runner and the checkers.
     if (Array.isArray(values[name])) values[name] = values[name].filter((plugin) => !isStrykersOwn(plugin));
-  }
-  if (typeof values.maxConcurrentTestRunners === 'number') {
-    values.concurrency ??= Math.max(1, Math.min(values.maxConcurrentTestRunners, processorsAtHand()));
-    delete values.maxConcurrentTestRunners;
   }
   if (values.testRunner === 'cucumber') {
     notes.push('There is no cucumber runner, so cucumber-js is run as a command for each mutant.');
@@ -88,6 +97,15 @@ export function translateStrykerOptions(
     values.incrementalFile = ours;
   }
   return { values, notes };
+}
+
+/** Removes an option by its dotted name, without changing the section that it was in. */
+function take(values: Values, name: string): unknown {
+  const [first = '', ...rest] = name.split('.');
+  const value = values[first];
+  if (rest.length) return isPlainObject(value) ? take((values[first] = { ...value }), rest.join('.')) : undefined;
+  delete values[first];
+  return value;
 }
 
 /** Also by a path, which is how pnpm's users name them. */

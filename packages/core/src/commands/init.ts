@@ -1,0 +1,73 @@
+// `faultline init`: writes a config for the project, and installs what that needs.
+import fs from 'node:fs';
+import path from 'node:path';
+import type { FaultlineConfig } from '@faultline/api';
+import { optionsError } from '@faultline/plugin-kit';
+import { convertStrykerConfig, detectedConfig, schemaReference, type Draft } from '../init/draft.js';
+import { addPackages, missingPackages } from '../init/install.js';
+import { dialogue, type Dialogue } from '../init/dialogue.js';
+import { findOwnConfig, findStrykerConfig } from '../options/config-file.js';
+import { realFolder } from '../options/gather.js';
+import { override } from '../options/json-schema.js';
+import { checkCoreOptions } from '../options/resolve.js';
+
+interface InitOptions {
+  yes?: boolean;
+  install?: boolean;
+  signal: AbortSignal;
+}
+
+/** Options in `config` go into the file, but for `force`, which allows replacing one. */
+export async function init(config: FaultlineConfig, { yes, install = true, signal }: InitOptions): Promise<void> {
+  const { root: folder, configFile, force, ...given } = config;
+  const root = realFolder(process.cwd(), folder);
+  if (!fs.existsSync(path.join(root, 'package.json'))) {
+    throw optionsError(`There is no package.json in ${root}. Run "faultline init" in the project's folder.`);
+  }
+  checkCoreOptions(given);
+  const user = dialogue(!yes && Boolean(process.stdin.isTTY), signal);
+
+  const existing = findOwnConfig(root);
+  if (existing && !force && !(await user.confirm(`Replace ${path.basename(existing)}?`, false))) {
+    throw optionsError(
+      `${path.basename(existing)} is already there, and was left as it is. Use --force to replace it.`,
+    );
+  }
+  const draft = await draftConfig(
+    root,
+    configFile ? path.resolve(root, configFile) : findStrykerConfig(root),
+    given,
+    user,
+  );
+  const values = override(draft.values, given);
+  const name = draft.base ? 'faultline.config.mjs' : 'faultline.config.json';
+  fs.writeFileSync(
+    path.join(root, name),
+    draft.base ? moduleText(draft.base, values) : jsonText({ $schema: schemaReference(root), ...values }),
+  );
+  if (existing && path.basename(existing) !== name) fs.renameSync(existing, `${existing}.bak`);
+  for (const note of draft.notes) user.say(note);
+  user.say(`Wrote ${name} for the ${values.testRunner} runner.`);
+
+  const packages = await missingPackages(root, override(draft.inherited ?? {}, values));
+  if (packages.length) await addPackages(root, packages, { install, user, signal });
+  user.say('Start a run with: npx faultline run');
+}
+
+async function draftConfig(
+  root: string,
+  strykerFile: string | undefined,
+  given: FaultlineConfig,
+  user: Dialogue,
+): Promise<Draft> {
+  if (strykerFile && (await user.confirm(`Convert ${path.relative(root, strykerFile)}?`, true)))
+    return convertStrykerConfig(root, strykerFile);
+  return detectedConfig(root, given, user);
+}
+
+const jsonText = (values: object): string => `${JSON.stringify(values, undefined, 2)}\n`;
+
+function moduleText(base: string, values: object): string {
+  const members = JSON.stringify(values, undefined, 2).slice(1);
+  return `import base from ${JSON.stringify(base)};\n\n/** @type {import('@faultline/core').FaultlineConfig} */\nexport default {\n  ...base,${members};\n`;
+}

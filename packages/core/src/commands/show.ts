@@ -1,0 +1,112 @@
+// `faultline show`: one mutant as a patch, under comment lines that `git apply` passes over.
+import fs from 'node:fs';
+import path from 'node:path';
+import type { FaultlineConfig, Mutant, Report, Verdict } from '@faultline/api';
+import { optionsError, readText } from '@faultline/plugin-kit';
+import { patchFor } from '../cli/patch.js';
+import { oneLine, printable } from '../cli/text.js';
+import { wantsColour } from '../logging/log.js';
+import { setUp, type Setup } from '../setup.js';
+import { lastReportPath, readReport } from '../stored/read-report.js';
+
+interface ShowOptions {
+  /** A mutant's id, or as much of its start as tells it from the others. */
+  id: string;
+  report?: string;
+  signal: AbortSignal;
+}
+
+/** A mutant, with the text that its location refers to. */
+interface Placed extends Mutant, Partial<Verdict> {
+  content: string;
+}
+
+export async function show(config: FaultlineConfig, { id, report: given, signal }: ShowOptions): Promise<void> {
+  const setup = await setUp(config, 'report');
+  try {
+    const { root } = setup.options;
+    const reportFile = given === undefined ? lastReportPath(setup.options) : path.resolve(given);
+    const report = given !== undefined || fs.existsSync(reportFile) ? await readReport(reportFile) : undefined;
+    const tested = pick(report ? mutantsIn(report) : [], id);
+    const isCurrent = tested !== undefined && (await isOnDisk(root, tested));
+    const mutant = isCurrent ? tested : pick(await currentMutants(setup, signal), tested?.id ?? id);
+    if (!mutant) {
+      const reason = tested
+        ? `${tested.fileName} has changed since the last run, and mutant ${tested.id} is gone.`
+        : `There is no mutant with the id "${id}".`;
+      throw optionsError(`${reason} Run "faultline list" for the ids.`);
+    }
+
+    const { line, column } = mutant.location.start;
+    const comments = [
+      `Mutant ${mutant.id}: ${mutant.mutatorName} at ${mutant.fileName}:${line}:${column}`,
+      ...(mutant.description ? [mutant.description] : []),
+      ...(tested && report ? verdictLines(tested, report) : [verdictLine(mutant)]),
+      ...(tested && !isCurrent ? ['The file has changed since that verdict.'] : []),
+    ];
+    const patch = patchFor(root, mutant, fs.readFileSync(path.resolve(root, mutant.fileName)), mutant.content);
+    process.stdout.write(comments.map((comment) => `# ${oneLine(comment, 300)}\n`).join(''));
+    process.stdout.write(process.stdout.isTTY ? forTerminal(patch, wantsColour(setup.options, process.stdout)) : patch);
+  } finally {
+    await setup.dispose();
+  }
+}
+
+function mutantsIn(report: Report): Placed[] {
+  return Object.entries(report.files).flatMap(([fileName, { source, mutants }]) =>
+    mutants.map((mutant) => ({ ...mutant, replacement: mutant.replacement ?? '', fileName, content: source })),
+  );
+}
+
+async function currentMutants(setup: Setup, signal: AbortSignal): Promise<Placed[]> {
+  const { collectMutants } = await import('../mutants/collect.js');
+  const { files } = await collectMutants(setup, signal);
+  return files.flatMap(({ content, mutants }) =>
+    mutants.map((mutant): Placed => {
+      const { ignoreReason } = mutant;
+      return ignoreReason === undefined
+        ? { ...mutant, content }
+        : { ...mutant, content, status: 'Ignored', statusReason: ignoreReason };
+    }),
+  );
+}
+
+async function isOnDisk(root: string, { fileName, content }: Placed): Promise<boolean> {
+  const file = path.resolve(root, fileName);
+  return fs.existsSync(file) && (await readText(file)) === content.replace(/^\uFEFF/, '');
+}
+
+function pick(mutants: Placed[], id: string): Placed | undefined {
+  const exact = mutants.find((mutant) => mutant.id === id);
+  const matches = exact ? [exact] : mutants.filter((mutant) => mutant.id.startsWith(id));
+  if (matches.length < 2) return matches[0];
+  throw optionsError(
+    `"${id}" starts the ids of ${matches.length} mutants, such as ${matches[0]!.id} and ${matches[1]!.id}. Give more of it.`,
+  );
+}
+
+function verdictLine({ status, statusReason }: Placed): string {
+  return status ? `Verdict: ${status}${statusReason ? `: ${statusReason}` : ''}` : 'Verdict: none yet';
+}
+
+function verdictLines(mutant: Placed, report: Report): string[] {
+  const names = new Map<string, string>();
+  for (const [file, { tests }] of Object.entries(report.testFiles ?? {})) {
+    for (const { id, name } of tests) names.set(id, file ? `${name} (${file})` : name);
+  }
+  const listed = (title: string, ids: string[] = []): string[] =>
+    ids.length ? [title, ...ids.map((id) => `  ${names.get(id) ?? id}`)] : [];
+  return [
+    verdictLine(mutant),
+    ...listed('Killed by:', mutant.killedBy),
+    ...listed('Reached by:', mutant.coveredBy),
+    ...(mutant.static ? ['Reached outside any test, as while a file loads.'] : []),
+  ];
+}
+
+function forTerminal(patch: Buffer, coloured: boolean): string {
+  const text = printable(patch.toString());
+  return coloured
+    ? text.replace(/^([-+]).*/gm, (line, mark) => `\x1b[${mark === '-' ? 31 : 32}m${line}\x1b[39m`)
+    : text;
+}

@@ -1,0 +1,35 @@
+// The texts that a mirror holds in place of the user's.
+import path from 'node:path';
+import type { FaultlineOptions } from '@faultline/api';
+import { type InstrumentedFile, withoutTypeChecks } from '@faultline/instrumenter';
+import { findProjectPackage } from '@faultline/plugin-kit';
+import { globSync } from 'tinyglobby';
+import { peekText } from '../stored/peek.js';
+import { ignoredByOptions } from './ignores.js';
+
+/** These check types as they load or build. */
+const CHECKING_TOOLS = ['ts-jest', 'ts-node', 'ts-loader', 'karma-typescript'];
+const TYPESCRIPT = '**/*.{ts,tsx,mts,cts}';
+
+/** A switch widens inferred types, so files that import an instrumented one must go unchecked too. */
+export function overridesFor(options: FaultlineOptions, files: readonly InstrumentedFile[]): Map<string, string> {
+  const { root, disableTypeChecks, buildCommand, testRunner } = options;
+  const overrides = new Map(files.map(({ name, instrumented }) => [name, instrumented]));
+  const isChecked = (): boolean =>
+    Boolean(buildCommand) || testRunner === 'command' || CHECKING_TOOLS.some((name) => findProjectPackage(root, name));
+  if (disableTypeChecks === false || (disableTypeChecks === true && !isChecked())) return overrides;
+
+  const isIgnored = ignoredByOptions(options);
+  const ignore = ['**/node_modules', '**/*.d.{ts,mts,cts}', '**/{fixtures,__fixtures__}'];
+  for (const name of globSync(disableTypeChecks === true ? TYPESCRIPT : disableTypeChecks, {
+    cwd: root,
+    ignore,
+    followSymbolicLinks: false,
+  })) {
+    if (overrides.has(name) || isIgnored(name)) continue;
+    const content = peekText(path.join(root, name));
+    const marked = withoutTypeChecks({ name, content });
+    if (marked !== content) overrides.set(name, marked);
+  }
+  return overrides;
+}

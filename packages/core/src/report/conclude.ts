@@ -1,0 +1,37 @@
+// The end of a run or a merge: the reporters get the report, and the gates judge it.
+import type { FaultlineOptions, Report } from '@faultline/api';
+import { percent } from '@faultline/plugin-kit/report';
+import { calculateMutationTestMetrics } from 'mutation-testing-metrics';
+import type { Setup } from '../setup.js';
+import type { Reporters } from './reporters.js';
+
+export interface RunResult {
+  report: Report;
+  /** From 0 to 100; null when no mutant counts. */
+  score: number | null;
+  /** A sentence for each gate that failed. */
+  gateFailures: string[];
+  /** The run was cut short, and some mutants are Pending. */
+  interrupted: boolean;
+}
+
+export async function conclude(
+  { options, getLogger }: Setup,
+  reporters: Reporters,
+  report: Report,
+): Promise<RunResult> {
+  const metrics = calculateMutationTestMetrics(report);
+  const { mutationScore } = metrics.systemUnderTestMetrics.metrics;
+  const score = Number.isNaN(mutationScore) ? null : mutationScore;
+  const { interrupted = false, shard } = report.faultline ?? {};
+  const failures = [...scoreGate(options, score), ...(await reporters.deliver(report, metrics))];
+  // A shard's mutants are no fair sample: its gates are those of the merge.
+  const gateFailures = interrupted || shard ? [] : failures;
+  for (const failure of gateFailures) getLogger().error('%s', failure);
+  return { report, score, gateFailures, interrupted };
+}
+
+function scoreGate({ thresholds }: FaultlineOptions, score: number | null): string[] {
+  if (score === null || thresholds.break === null || score >= thresholds.break) return [];
+  return [`The mutation score, ${percent(score)}, is below "thresholds.break", ${thresholds.break}%.`];
+}

@@ -1,0 +1,52 @@
+// What a report says of the run as a whole.
+import type { FileCoverage, RunDetails } from '@faultline/api';
+import type { CoverageSites, InstrumentedFile } from '@faultline/instrumenter';
+import { tally } from '@faultline/plugin-kit/report';
+import type { Baseline } from '../baseline/baseline.js';
+import type { Planned } from '../trials/plan.js';
+import type { Ledger } from './ledger.js';
+
+const PLAUSIBLE_TIMEOUT_SHARE = 0.3;
+const FEWEST_TIMEOUTS_TO_MENTION = 20;
+
+export function coverageOf(
+  files: readonly InstrumentedFile[],
+  { counts }: Baseline,
+): Pick<RunDetails, 'coverage' | 'functions'> {
+  const counted = <Place extends { site: number }>({
+    site,
+    ...place
+  }: Place): Omit<Place, 'site'> & { count: number } => ({ ...place, count: counts.get(site) ?? 0 });
+  const fileCoverage = ({ statements, functions, branches }: CoverageSites): FileCoverage => ({
+    statements: statements.map(counted),
+    functions: functions.map(counted),
+    branches: branches.map((branch) => ({ ...branch, arms: branch.arms.map(counted) })),
+  });
+  return {
+    coverage: Object.fromEntries(
+      files.flatMap(({ name, coverage }) => (coverage ? [[name, fileCoverage(coverage)]] : [])),
+    ),
+    functions: Object.fromEntries(files.map(({ name, functions = [] }) => [name, functions])),
+  };
+}
+
+/** The unmutated time of just the tests that had to run. */
+export function floorOf(planned: readonly Planned[], ledger: Ledger): number {
+  let floorMs = 0;
+  for (const { mutant, routes } of planned) {
+    const { status, killedBy: [killer = ''] = [] } = ledger.judgementOf(mutant.id) ?? {};
+    for (const { unit, tests, isStatic } of routes) {
+      if (status === 'Killed') floorMs += unit.testsById.get(killer)?.durationMs ?? 0;
+      if (status === 'Survived') for (const test of isStatic ? unit.tests : tests) floorMs += test.durationMs;
+    }
+  }
+  return floorMs;
+}
+
+export function timeoutNotices(planned: readonly Planned[], ledger: Ledger): string[] {
+  const { killed, timeout } = tally(planned.map(({ mutant }) => ({ status: ledger.statusOf(mutant.id) ?? 'Pending' })));
+  if (timeout < FEWEST_TIMEOUTS_TO_MENTION || timeout < PLAUSIBLE_TIMEOUT_SHARE * (killed + timeout)) return [];
+  return [
+    `${timeout} of the ${killed + timeout} detected mutants timed out, which is implausibly many. Check them with "faultline audit", and raise "timeoutMS" or "stepBudget" if it disagrees.`,
+  ];
+}

@@ -1,0 +1,146 @@
+// The evidence on one mutant, and the verdict that it adds up to.
+import type { MutantStatus } from '@faultline/api';
+import type { Route } from '../baseline/reach.js';
+import { NO_TEST, type Unit } from '../baseline/unit.js';
+import type { Planned } from './plan.js';
+import type { Selection } from './selection.js';
+
+/** A verdict as plain JSON, in terms that hold in any run of the same files. */
+export interface Judgement {
+  mutantId: string;
+  status: MutantStatus;
+  statusReason?: string;
+  /** Ids as runners give them. */
+  killedBy?: string[];
+  testsCompleted?: number;
+  /** With `incremental`: files that its trials read and the baseline did not, relative to the project. */
+  inputs?: string[];
+  /** For a detected mutant: the first test file of the unit that detected it. */
+  detectedIn?: string;
+}
+
+export interface Detection {
+  status: 'Killed' | 'Timeout';
+  reason: string;
+  /** Test ids. The first is `NO_TEST` if the failure belongs to none. */
+  killers: string[];
+  testsRun: number;
+  selection: Selection;
+  /** It came from a warm trial, and counts only once a control has passed after it. */
+  needsControl: boolean;
+  wasRepeated: boolean;
+  /** The unit's, at the time. */
+  epoch: number;
+}
+
+/** What one unit says of one mutant. */
+export type Finding =
+  | Detection
+  | { status: 'Survived' | 'NoCoverage'; testsRun: number; reason?: string }
+  | { status: 'RuntimeError' | 'CompileError'; reason: string };
+
+export function isDetection(finding: Finding): finding is Detection {
+  return 'killers' in finding;
+}
+
+export class Case {
+  /** Routes that have no finding yet, and those of them that a worker holds. */
+  readonly open: Set<Route>;
+  readonly held = new Set<Route>();
+  /** Detections that wait for their control. */
+  claims = 0;
+  /** Goes up each time that a detection is lost with its session or its control fails. */
+  setbacks = 0;
+  /** Set once warm trials have proved unable to settle it. */
+  coldReason: string | undefined;
+  readonly inputs = new Set<string>();
+  readonly #findings = new Map<Route, Finding>();
+
+  /** With `wantsAllKillers`, a kill does not end the case. */
+  constructor(
+    readonly planned: Planned,
+    readonly wantsAllKillers: boolean,
+  ) {
+    this.open = new Set(planned.routes);
+  }
+
+  get hasFindings(): boolean {
+    return this.#findings.size > 0;
+  }
+
+  get isSettled(): boolean {
+    if (this.open.size === 0) return true;
+    for (const finding of this.#findings.values()) {
+      if (
+        finding.status === 'CompileError' ||
+        finding.status === 'Timeout' ||
+        (finding.status === 'Killed' && !this.wantsAllKillers)
+      )
+        return true;
+    }
+    return false;
+  }
+
+  add(route: Route, finding: Finding): void {
+    this.open.delete(route);
+    this.#findings.set(route, finding);
+  }
+
+  /** Drops the detections that what has been learnt since discredits. Returns whether there were any. */
+  reopen(): boolean {
+    const size = this.#findings.size;
+    for (const [route, finding] of this.#findings) {
+      if (!isDetection(finding) || !isDiscredited(finding, route.unit)) continue;
+      this.#findings.delete(route);
+      this.open.add(route);
+    }
+    return this.#findings.size < size;
+  }
+
+  judgement(): Judgement {
+    const findings = this.planned.routes.flatMap((route) => this.#findings.get(route) ?? []);
+    const first = (status: MutantStatus): Finding | undefined => findings.find((finding) => finding.status === status);
+    const decisive =
+      first('CompileError') ??
+      first('Killed') ??
+      first('Timeout') ??
+      first('RuntimeError') ??
+      first('Survived') ??
+      findings[0];
+    const kills = findings.filter(isDetection).filter(({ status }) => status === 'Killed');
+    const killedBy = (this.wantsAllKillers ? kills : kills.slice(0, 1))
+      .flatMap(({ killers }) => killers)
+      .filter((id) => id !== NO_TEST);
+    const route =
+      decisive && isDetection(decisive)
+        ? this.planned.routes.find((route) => this.#findings.get(route) === decisive)
+        : undefined;
+    return {
+      mutantId: this.planned.mutant.id,
+      status: decisive?.status ?? 'NoCoverage',
+      statusReason: decisive?.reason ?? findings.find(({ status, reason }) => status === 'Survived' && reason)?.reason,
+      killedBy: decisive?.status === 'Killed' ? killedBy : undefined,
+      testsCompleted:
+        decisive && findings.reduce((sum, finding) => sum + ('testsRun' in finding ? finding.testsRun : 0), 0),
+      inputs: this.inputs.size > 0 ? [...this.inputs].sort() : undefined,
+      detectedIn: route?.unit.files[0],
+    };
+  }
+}
+
+function isDiscredited({ epoch, killers, wasRepeated }: Detection, unit: Unit): boolean {
+  return (
+    epoch !== unit.epoch || killers.some((id) => unit.tolerated.has(id) || (unit.suspects.has(id) && !wasRepeated))
+  );
+}
+
+/** One mutant in one unit. */
+export interface Job {
+  subject: Case;
+  route: Route;
+}
+
+/** Why this job cannot be warm. */
+export function coldReasonOf({ subject, route }: Job): string | undefined {
+  return route.unit.coldReason ?? subject.planned.writeInReason ?? route.coldReason ?? subject.coldReason;
+}

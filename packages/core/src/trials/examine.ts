@@ -1,0 +1,133 @@
+// The rules that lead from trials to what one unit says of one mutant. `docs/verdicts.md` gives their reasons.
+import { isUserError } from '@faultline/plugin-kit';
+import { describeFailure } from '../baseline/failures.js';
+import { investigate } from '../baseline/investigate.js';
+import { coldReasonOf, type Detection, type Finding } from './case.js';
+import type { Run } from './conductor.js';
+import { fullRun, type Selection, wholeUnit } from './selection.js';
+import { tryShortcuts } from './shortcuts.js';
+import { isFatal, type Witness } from './witness.js';
+
+const MOST_COLD_TRIES = 3;
+
+/** Why warm trials could not settle a job. */
+type Doubt = string;
+
+export async function examine(witness: Witness): Promise<Finding> {
+  const result = coldReasonOf(witness.job) ?? (await examineWarm(witness));
+  if (typeof result !== 'string') return result;
+  await witness.controls.settle();
+  return examineCold(witness, result);
+}
+
+async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
+  const { kill, troubled } = await tryShortcuts(witness);
+  if (kill) return (await repeated(witness, kill)) ?? 'a kill did not repeat';
+  const early = troubled && (await warmTrial(witness, troubled));
+  if (early && (typeof early === 'string' || early.status !== 'Survived')) return early;
+  const finding = await warmTrial(witness, fullRun(witness.job.route));
+  const mayBeHidden =
+    typeof finding !== 'string' &&
+    finding.status === 'Survived' &&
+    witness.job.subject.planned.mutant.configuresDependency;
+  return mayBeHidden
+    ? 'the mutant changes how a dependency is set up, which an earlier trial has done already'
+    : finding;
+}
+
+async function warmTrial(witness: Witness, selection: Selection): Promise<Finding | Doubt> {
+  const { unit, court } = witness;
+  let run = await witness.trial({ selection, patience: 'usual' });
+  if ((run.overrun === 'idle' || run.overrun === 'linger') && !run.spent)
+    run = await witness.trial({ selection, patience: 'patient' });
+  if (run.runnerError !== undefined) return 'the runner failed in a warm trial';
+  if (isFatal(run)) return 'the mutant ended its process, or had to be ended with it';
+  const detection = witness.detectionIn(run, selection);
+  if (!detection) {
+    if (!run.hit) return 'a warm trial did not reach the mutant';
+    return run.testsRun === selection.testsRun ? survival(run) : 'a warm trial did not run the planned number of tests';
+  }
+  if (!run.hit) {
+    // Narrowed to some files, the tests may fail for want of the others.
+    if (selection.files.length === unit.files.length) await witness.controls.explain(unit, run);
+    return 'tests failed before the mutant was reached';
+  }
+  if (run.spent) return 'the mutant left its process in no state for a control';
+  if (run.overrun === 'cpu' && !court.conductor.limits.isRunaway(unit.measure, run.steps))
+    return 'a warm trial took much processor time';
+  return (await repeated(witness, detection)) ?? 'a kill did not repeat';
+}
+
+async function examineCold(witness: Witness, coldReason: string): Promise<Finding> {
+  const { unit, worker, job } = witness;
+  // Only warm runs have shown that the parts can run apart.
+  const selection =
+    unit.coldReason === undefined && !job.route.coldReason && !job.subject.planned.writeInReason
+      ? fullRun(job.route)
+      : wholeUnit(unit);
+  let problem = '';
+  for (let tries = 0; tries < MOST_COLD_TRIES; tries++) {
+    let run: Run;
+    try {
+      run = await witness.trial({ selection, patience: 'full', alone: tries > 0 }, coldReason);
+    } catch (error) {
+      // The plain source has been built and run before, so the mutant is what fails.
+      if (isUserError(error) && (job.subject.planned.writeInReason || unit.needsPlainSource))
+        return { status: 'CompileError', reason: error.message };
+      throw error;
+    }
+    if (run.exit?.code === 0 && worker.capabilities.cleanExitPasses) {
+      return {
+        status: 'Survived',
+        testsRun: 0,
+        reason: 'The mutant ends the test process with exit code 0, which a plain run takes for success.',
+      };
+    }
+    const detection = witness.detectionIn(run, selection);
+    if (run.runnerError !== undefined) problem = `The runner failed: ${run.runnerError}`;
+    else if (!detection)
+      return run.hit
+        ? survival(run)
+        : { status: 'NoCoverage', testsRun: run.testsRun, reason: 'The tests reach it in some runs only.' };
+    else if (!run.hit) {
+      problem = `The tests fail before they reach the mutant: ${describeFailure(unit, run)}`;
+      await witness.controls.explain(unit, run);
+    } else if (isFatal(run) || (await repeated(witness, detection, coldReason)) || tries === MOST_COLD_TRIES - 1)
+      return { ...detection, wasRepeated: true };
+  }
+  return { status: 'RuntimeError', reason: problem };
+}
+
+/** A test may fail by chance. Returns the detection if it comes again as often as its killer's record calls for. */
+async function repeated(witness: Witness, detection: Detection, coldReason?: string): Promise<Detection | undefined> {
+  const { unit, court, worker, controls } = witness;
+  if (detection.status === 'Timeout') return { ...detection, wasRepeated: true };
+  const { selection } = detection;
+  const killer = detection.killers[0]!;
+  const wanted = court.killers.repeatsFor(
+    unit,
+    killer,
+    coldReason === undefined ? selection.costMs : unit.measure.coldMs,
+  );
+  for (let repeats = detection.wasRepeated ? 1 : 0; repeats < wanted; repeats++) {
+    const run = await witness.trial({ selection, patience: coldReason === undefined ? 'usual' : 'full' }, coldReason);
+    if (coldReason === undefined && (run.spent || isFatal(run))) return undefined;
+    if (witness.detectionIn(run, selection)?.killers.includes(killer)) {
+      court.killers.noteRepeat(unit, killer, run.wallMs);
+      continue;
+    }
+    if (!unit.suspects.has(killer) && !unit.tolerated.has(killer)) {
+      unit.suspects.add(killer);
+      await controls.settle();
+      await investigate(court.conductor, worker, unit, 1);
+    }
+    return undefined;
+  }
+  court.killers.noteKill(witness.job, killer);
+  return { ...detection, wasRepeated: detection.wasRepeated || wanted > 0 };
+}
+
+function survival({ testsRun, failures: [tolerated] }: Run): Finding {
+  const reason = tolerated?.test && `"${tolerated.test.name}" failed, but it is flaky or in quarantine.`;
+  return { status: 'Survived', testsRun, reason };
+}

@@ -1,0 +1,154 @@
+// Keeps the workers busy until every mutant has its verdict.
+import type { Unit } from '../baseline/unit.js';
+import type { Pool } from '../workers/pool.js';
+import type { Worker } from '../workers/worker.js';
+import { Case, coldReasonOf, type Finding, isDetection, type Job, type Judgement } from './case.js';
+import { type Claim, Controls } from './controls.js';
+import { Docket } from './docket.js';
+import { examine } from './examine.js';
+import type { Planned } from './plan.js';
+import { type Court, Witness } from './witness.js';
+
+/** A worker is added only while this much work waits for each, or its start would not pay. */
+const WORK_PER_WORKER_MS = 100;
+const WORK_PER_EXTRA_WORKER_MS = 1500;
+const GROWTH_PAUSE_MS = 200;
+
+export interface Hearing {
+  /** Comes again for a verdict that is revised. */
+  onJudgement(judgement: Judgement): void;
+  /** False once a mutant needs no trials after all, as when a checker has rejected it. */
+  isWanted?(mutantId: string): boolean;
+  allKillers: boolean;
+}
+
+export async function judge(pool: Pool, court: Court, planned: readonly Planned[], hearing: Hearing): Promise<void> {
+  let cases = planned.map((entry) => new Case(entry, hearing.allKillers));
+  const all = cases;
+  while (cases.length > 0) {
+    await new Sitting(pool, court, hearing).hear(cases);
+    cases = all.filter((subject) => subject.reopen());
+  }
+}
+
+class Sitting {
+  readonly #docket: Docket;
+  readonly #lanes: Promise<void>[] = [];
+  readonly #errors: unknown[] = [];
+  #resting: (() => void)[] = [];
+  #isOver = false;
+  #grewAt = 0;
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly court: Court,
+    private readonly hearing: Hearing,
+  ) {
+    this.#docket = new Docket(({ planned }) => hearing.isWanted?.(planned.mutant.id) ?? true);
+  }
+
+  async hear(cases: Case[]): Promise<void> {
+    for (const subject of cases) this.#advance(subject);
+    do this.#addLane();
+    while (this.#lanes.length < this.pool.size && this.#docket.backlogMs > this.#lanes.length * WORK_PER_WORKER_MS);
+    for (let lane = 0; lane < this.#lanes.length; lane++) await this.#lanes[lane];
+    if (this.#errors.length > 0) throw this.#errors[0];
+  }
+
+  #addLane(): void {
+    const index = this.#lanes.length;
+    const lane = this.pool.worker(index).then((worker) => this.#work(worker));
+    this.#lanes.push(
+      lane.catch((error: unknown) => {
+        this.#errors.push(error);
+        this.#end();
+      }),
+    );
+  }
+
+  /** Tests that mostly wait leave the processors room for more workers. */
+  #grow(): void {
+    const [count, now] = [this.#lanes.length, performance.now()];
+    if (count >= this.pool.ceiling || this.#resting.length > 0 || this.#isOver || now - this.#grewAt < GROWTH_PAUSE_MS)
+      return;
+    this.#grewAt = now;
+    const isExtra = count >= this.pool.size;
+    if (isExtra && (count + 0.5) * this.court.tally.demand > this.pool.processors) return;
+    if (this.#docket.backlogMs > count * (isExtra ? WORK_PER_EXTRA_WORKER_MS : WORK_PER_WORKER_MS)) this.#addLane();
+  }
+
+  async #work(worker: Worker): Promise<void> {
+    const controls = new Controls(worker, this.court, { confirm: this.#confirm, revoke: this.#revoke });
+    let unit: Unit | undefined;
+    const turnTo = (next: Unit | undefined): void => this.#docket.move(unit, (unit = next));
+    turnTo(this.#docket.unitOf(worker.sessionFiles));
+    while (!this.#isOver) {
+      if (controls.isDue || worker.isWorn) await controls.settle();
+      if (worker.isWorn) await worker.retire();
+      let job = this.#docket.takeIn(unit);
+      if (!job) {
+        await controls.settle();
+        job = this.#docket.takeIn(unit);
+      }
+      if (!job) {
+        const last = unit;
+        turnTo(undefined);
+        job = this.#docket.takeAny();
+        if (!job) await this.#rest();
+        turnTo(job ? (coldReasonOf(job) === undefined ? job.route.unit : undefined) : last);
+      }
+      if (job) await this.#do(job, worker, controls);
+    }
+  }
+
+  async #do(job: Job, worker: Worker, controls: Controls): Promise<void> {
+    // After a setback a job has a control to itself, so that it is clear whose doing the next one is.
+    const isCareful = job.subject.setbacks > 0;
+    if (isCareful) await controls.settle();
+    const finding = await examine(new Witness(job, worker, controls, this.court));
+    if (isDetection(finding) && finding.needsControl) {
+      job.subject.claims++;
+      controls.add({ job, detection: finding });
+      if (isCareful) await controls.settle();
+    } else this.#record(job, finding);
+    this.#grow();
+  }
+
+  readonly #confirm = ({ job, detection }: Claim): void => {
+    job.subject.claims--;
+    this.#record(job, detection);
+  };
+
+  readonly #revoke = ({ job: { subject, route } }: Claim, isContradicted: boolean): void => {
+    subject.claims--;
+    subject.held.delete(route);
+    subject.setbacks += isContradicted ? 1 : 0.5;
+    if (subject.setbacks >= 2) subject.coldReason = 'the mutant leaves something behind that fails the tests after it';
+    if (!subject.isSettled) this.#advance(subject);
+  };
+
+  #record({ subject, route }: Job, finding: Finding): void {
+    subject.held.delete(route);
+    if (subject.isSettled) return;
+    subject.add(route, finding);
+    this.#advance(subject);
+  }
+
+  #advance(subject: Case): void {
+    if (subject.isSettled) return this.hearing.onJudgement(subject.judgement());
+    this.#docket.add(subject);
+    for (const wake of this.#resting.splice(0)) wake();
+  }
+
+  /** Until there may be new work. When all rest, there will be none. */
+  #rest(): Promise<void> {
+    const rest = new Promise<void>((wake) => this.#resting.push(wake));
+    if (this.#resting.length === this.#lanes.length) this.#end();
+    return this.#isOver ? Promise.resolve() : rest;
+  }
+
+  #end(): void {
+    this.#isOver = true;
+    for (const wake of this.#resting.splice(0)) wake();
+  }
+}

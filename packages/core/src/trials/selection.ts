@@ -1,0 +1,75 @@
+// The part of a unit that one trial runs.
+import type { Route } from '../baseline/reach.js';
+import type { BaselineTest, Unit } from '../baseline/unit.js';
+
+export interface Selection {
+  files: string[];
+  /** Absent: all the tests of those files. */
+  tests?: BaselineTest[];
+  testsRun: number;
+  /** Unmutated and warm. */
+  costMs: number;
+}
+
+const sharedFiles = new WeakMap<Unit, string[]>();
+const fullRuns = new WeakMap<Route, Selection>();
+
+export function wholeUnit({ files, measure }: Unit): Selection {
+  return { files, testsRun: measure.testsRun, costMs: measure.durationMs };
+}
+
+/** What must pass for a mutant on this route to have survived the unit. */
+export function fullRun(route: Route): Selection {
+  const { unit } = route;
+  if (!unit.isSeparable || (route.isStatic && !route.parts)) return wholeUnit(unit);
+  let selection = fullRuns.get(route);
+  if (!selection)
+    fullRuns.set(route, (selection = ofParts(unit, [...(route.parts ?? []), ...route.tests.map(({ file }) => file)])));
+  return selection;
+}
+
+export function ofParts(unit: Unit, names: string[]): Selection {
+  const tests = [...new Set(names)].flatMap((name) => unit.parts!.get(name)?.tests ?? []);
+  return { ...ofTests(unit, tests), tests: undefined };
+}
+
+export function ofTests(unit: Unit, tests: BaselineTest[]): Selection {
+  const testsMs = tests.reduce((sum, test) => sum + test.durationMs, 0);
+  const { files, loadMs } = loading(unit, tests);
+  return { files, tests, testsRun: tests.length, costMs: loadMs + testsMs };
+}
+
+/** A test with those that come before it in its file. */
+export function upTo(unit: Unit, last: BaselineTest): Selection {
+  const tests = unit.parts?.get(last.file)?.tests ?? unit.tests;
+  return ofTests(
+    unit,
+    tests.filter(({ position }) => position <= last.position),
+  );
+}
+
+export function testsOf(unit: Unit, { files, tests }: Selection): BaselineTest[] {
+  if (tests) return tests;
+  return unit.parts && files !== unit.files ? files.flatMap((file) => unit.parts!.get(file)?.tests ?? []) : unit.tests;
+}
+
+function loading(unit: Unit, tests: BaselineTest[]): { files: string[]; loadMs: number } {
+  const { parts, measure } = unit;
+  if (!parts) return { files: unit.files, loadMs: measure.loadMs };
+  const names = [...new Set(tests.map(({ file }) => file))];
+  const loadMs = names.reduce((sum, name) => sum + (parts.get(name)?.loadMs ?? 0), 0);
+  return { files: inOrder(unit, names), loadMs: Math.min(loadMs, measure.loadMs) };
+}
+
+/** These parts with the files that have no tests, in the order of a plain run. */
+function inOrder(unit: Unit, names: string[]): string[] {
+  const parts = unit.parts!;
+  if (!sharedFiles.has(unit))
+    sharedFiles.set(
+      unit,
+      unit.files.filter((file) => !parts.has(file)),
+    );
+  const shared = sharedFiles.get(unit)!;
+  const positionOf = (file: string): number => parts.get(file)?.position ?? unit.files.indexOf(file);
+  return [...shared, ...names.filter((name) => parts.has(name))].sort((a, b) => positionOf(a) - positionOf(b));
+}

@@ -1,0 +1,97 @@
+// Runs the trials of one job, and reads single outcomes. What they add up to is for `examine.ts`.
+import { stripVTControlCharacters } from 'node:util';
+import type { SourceFile } from '@faultline/api';
+import { withoutTypeChecks } from '@faultline/instrumenter';
+import { relativeName, SourceText } from '@faultline/plugin-kit';
+import { OVERRUNS } from '../baseline/failures.js';
+import { NO_TEST, type Unit } from '../baseline/unit.js';
+import type { Worker } from '../workers/worker.js';
+import type { Detection, Job } from './case.js';
+import type { Conductor, Run, Terms } from './conductor.js';
+import type { Controls } from './controls.js';
+import type { Killers } from './killers.js';
+import type { Planned } from './plan.js';
+import type { Selection } from './selection.js';
+import type { Tally } from './tally.js';
+
+/** What the workers of a run share. */
+export interface Court {
+  conductor: Conductor;
+  tally: Tally;
+  killers: Killers;
+  /** Whether a trial may leave out tests that come before its killer. */
+  takesShortcuts: boolean;
+  tracksInputs: boolean;
+}
+
+const LONGEST_REASON = 500;
+
+export class Witness {
+  readonly unit: Unit;
+
+  constructor(
+    readonly job: Job,
+    readonly worker: Worker,
+    readonly controls: Controls,
+    readonly court: Court,
+  ) {
+    this.unit = job.route.unit;
+  }
+
+  /** With `coldReason`, the trial is cold. */
+  async trial(terms: Terms, coldReason?: string): Promise<Run> {
+    const { subject } = this.job;
+    const { planned } = subject;
+    const isWrittenIn = planned.writeInReason !== undefined || this.unit.needsPlainSource;
+    const run = await this.court.conductor.run(this.worker, this.unit, {
+      ...(isWrittenIn ? { plainSource: { file: writtenIn(planned) } } : { mutant: planned.mutant.switch }),
+      start: coldReason === undefined ? undefined : 'cold',
+      bail: !subject.wantsAllKillers,
+      trackInputs: this.court.tracksInputs,
+      ...terms,
+    });
+    this.court.tally.addTrial(this.unit, run, coldReason);
+    for (const file of run.inputs ?? []) {
+      const name = relativeName(this.worker.mirror.folders.project, file);
+      if (!this.unit.inputs.includes(name)) subject.inputs.add(name);
+    }
+    // A process that is gone cannot say, and a mutant in the source has no switch to hit.
+    return isWrittenIn || isFatal(run) ? { ...run, hit: true } : run;
+  }
+
+  /** Nothing if the run passed. */
+  detectionIn(run: Run, selection: Selection): Detection | undefined {
+    const failures = this.unit.failuresIn(run);
+    if (failures.length === 0 && !run.overrun) return undefined;
+    const { mirror, original } = this.worker.mirror.folders;
+    const message = run.overrun
+      ? OVERRUNS[run.overrun]
+      : stripVTControlCharacters(failures[0]!.message).replaceAll(mirror, original);
+    const killers = [...new Set(failures.map(({ test }) => test?.id ?? NO_TEST))];
+    return {
+      status: run.overrun ? 'Timeout' : 'Killed',
+      reason: message.slice(0, LONGEST_REASON),
+      killers:
+        killers.length === 0
+          ? [NO_TEST]
+          : this.job.subject.wantsAllKillers && !run.overrun
+            ? killers
+            : killers.slice(0, 1),
+      testsRun: run.testsRun,
+      selection,
+      needsControl: !run.fresh,
+      wasRepeated: false,
+      epoch: this.unit.epoch,
+    };
+  }
+}
+
+/** The process that ran the tests did not live to report. */
+export function isFatal({ exit, overrun, steps }: Run): boolean {
+  return exit !== undefined || overrun === 'memory' || overrun === 'wall' || (overrun === 'cpu' && steps === 0);
+}
+
+function writtenIn({ file, mutant }: Planned): SourceFile {
+  const content = new SourceText(file.content).replace(mutant.location, mutant.replacement);
+  return { name: file.name, content: withoutTypeChecks({ name: file.name, content }) };
+}

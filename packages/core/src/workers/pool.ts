@@ -1,0 +1,86 @@
+// The workers of a run, and how many there should be.
+import os from 'node:os';
+import type { Mirrors } from '../mirror/mirrors.js';
+import { processorsAtHand } from '../options/processors.js';
+import type { Setup } from '../setup.js';
+import { Turns } from './turns.js';
+import { Worker, type WorkerContext } from './worker.js';
+
+const TYPICAL_WORKER_BYTES = 400 * 2 ** 20;
+const MOST_WORKERS_PER_PROCESSOR = 6;
+
+export class Pool {
+  readonly turns = new Turns();
+  readonly processors = processorsAtHand();
+  /** The number of workers to begin with. */
+  readonly size: number;
+  /** The most that there may be, when tests leave the processors idle. */
+  readonly ceiling: number;
+  readonly #workers: Promise<Worker>[] = [];
+  readonly #made: Worker[] = [];
+  readonly #killAll = (): void => this.#made.forEach((worker) => worker.kill());
+
+  static async create({ options, plugins, getLogger }: Setup, mirrors: Mirrors, signal: AbortSignal): Promise<Pool> {
+    const runner = await plugins.locate('TestRunner', options.testRunner);
+    const nodeArgs = [...options.testRunnerNodeArgs];
+    return new Pool(mirrors, { options, runner, getLogger, scratch: mirrors.folder, nodeArgs, signal });
+  }
+
+  private constructor(
+    private readonly mirrors: Mirrors,
+    private readonly context: WorkerContext,
+  ) {
+    const { concurrency } = context.options;
+    const memory = Math.min(os.totalmem(), process.constrainedMemory?.() || Infinity);
+    const affordable = Math.max(1, Math.floor((0.75 * memory) / TYPICAL_WORKER_BYTES));
+    this.size = concurrency ?? Math.min(this.processors, affordable);
+    this.ceiling = concurrency ?? Math.min(MOST_WORKERS_PER_PROCESSOR * this.processors, affordable);
+    context.signal.addEventListener('abort', this.#killAll);
+  }
+
+  /** Makes the worker with this index if there is none yet. Its process starts with its first trial. */
+  worker(index: number): Promise<Worker> {
+    return (this.#workers[index] ??= this.mirrors.acquire().then((mirror) => {
+      const worker = new Worker(mirror, this.context);
+      this.#made.push(worker);
+      return worker;
+    }));
+  }
+
+  /** Gives each item to whichever worker is free. After an error no more are started, and the first error is thrown. */
+  async share<Item, Result>(
+    items: readonly Item[],
+    work: (item: Item, worker: Worker) => Promise<Result>,
+  ): Promise<Result[]> {
+    const results: Result[] = [];
+    const errors: unknown[] = [];
+    let next = 0;
+    const lanes = Array.from({ length: Math.min(this.size, items.length) }, async (_, lane) => {
+      try {
+        const worker = await this.worker(lane);
+        for (let index; errors.length === 0 && (index = next++) < items.length;)
+          results[index] = await work(items[index]!, worker);
+      } catch (error) {
+        errors.push(error);
+      }
+    });
+    await Promise.all(lanes);
+    if (errors.length > 0) throw errors[0];
+    return results;
+  }
+
+  /** Puts the user's own paths in place of the mirrors'. */
+  toOriginal(text: string): string {
+    return this.#made.reduce(
+      (result, { mirror }) => result.replaceAll(mirror.folders.mirror, mirror.folders.original),
+      text,
+    );
+  }
+
+  async dispose(): Promise<void> {
+    await Promise.allSettled(this.#workers);
+    await Promise.all(this.#made.map((worker) => worker.dispose()));
+    this.context.signal.removeEventListener('abort', this.#killAll);
+    for (const { mirror } of this.#made) this.mirrors.release(mirror);
+  }
+}

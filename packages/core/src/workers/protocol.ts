@@ -1,0 +1,68 @@
+// What the main process and a worker process say to each other.
+import type {
+  CheckResult,
+  FaultlineOptions,
+  LogLevel,
+  Mutant,
+  RunnerCapabilities,
+  TrialRequest,
+  TrialResult,
+} from '@faultline/api';
+import type { PluginAddress } from '../plugins/create-at.js';
+
+/** What the watchdog allows a call, counting all of the worker's descendants. */
+export interface Allowance {
+  cpuMs: number;
+  /** Time in which no process of the worker wanted a processor. */
+  waitMs: number;
+}
+
+export type Breach = 'cpu' | 'wall' | 'memory';
+
+/** The watchdog's last words, on standard error: the worker's main thread may be unable to send any. */
+export const BREACH_MARK = '\nfaultline-watchdog:';
+
+export interface WorkerTrial {
+  result: TrialResult;
+  /** Time spent opening a session for it. */
+  openMs: number;
+  residentBytes: number;
+}
+
+export interface WorkerMethods {
+  startRunner(address: PluginAddress<'TestRunner'>, options: FaultlineOptions): Promise<RunnerCapabilities>;
+  listTestFiles(): Promise<string[]>;
+  /** With `sessionFiles`, a new session is opened first. */
+  runTrial(request: TrialRequest, sessionFiles: string[] | null, allowance: Allowance): Promise<WorkerTrial>;
+  startChecker(address: PluginAddress<'Checker'>, options: FaultlineOptions): Promise<'all' | 'survivors'>;
+  group(mutants: Mutant[]): Promise<string[][]>;
+  check(mutants: Mutant[]): Promise<Record<string, CheckResult>>;
+  dispose(): Promise<void>;
+}
+
+export interface Call {
+  id: number;
+  method: keyof WorkerMethods;
+  args: unknown[];
+}
+
+export interface SentError {
+  name: string;
+  message: string;
+  stack?: string;
+  exitCode?: number | null;
+}
+
+export type LogMethod = Exclude<LogLevel, 'off'>;
+
+export type FromWorker =
+  | { id: number; value?: unknown; error?: SentError }
+  | { log: [category: string | null, method: LogMethod, text: string] };
+
+/** Given on the worker's command line, as JSON. */
+export interface WorkerSettings {
+  logMethods: LogMethod[];
+  maxBytes: number | null;
+  /** `NAME=value` in the environment of every process that the worker starts. */
+  mark: string;
+}
