@@ -11,7 +11,7 @@ const INTRODUCTION = `# Options
 
 <!-- Made by \`node scripts/option-reference.js\` from the schemas. Change those, not this page. -->
 
-Each option can stand in a [config file](cli.md#config-files) or be given as a [flag](cli.md#flags). A dotted name is a member of an object: \`--thresholds.break 80\` is \`{ "thresholds": { "break": 80 } }\`. Options that only StrykerJS has are in [Migrating from StrykerJS](migration.md).
+Each option can stand in a [config file](commands.md#config-files) or be given as a [flag](commands.md#flags). A dotted name is a member of an object: \`--thresholds.break 80\` is \`{ "thresholds": { "break": 80 } }\`. Options that only StrykerJS has are in [Migrating from StrykerJS](migration.md).
 `;
 
 const code = (value) => `\`${typeof value === 'string' ? value : JSON.stringify(value)}\``;

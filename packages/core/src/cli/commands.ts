@@ -19,6 +19,8 @@ export interface Command {
   run(invocation: Invocation): Promise<unknown>;
 }
 
+const count = (description: string): Schema => ({ description, type: 'integer', minimum: 1 });
+const seed: Schema = { description: 'The seed for the random choices, to repeat an earlier run.', type: 'integer' };
 const report: Schema = { description: 'The JSON report to read. Without it, that of the last run.', type: 'string' };
 
 export const commands: Record<string, Command> = {
@@ -52,5 +54,16 @@ export const commands: Record<string, Command> = {
     flags: { report },
     run: async ({ config, flags, operands, signal }) =>
       (await import('../commands/show.js')).show(config, { ...flags, id: operands[0]!, signal }),
+  },
+  audit: {
+    summary: "Check the last report's verdicts against the project's plain test command.",
+    flags: {
+      sample: count('Check this many mutants, chosen at random.'),
+      seed,
+      command: { description: 'The plain test command.', type: 'string' },
+      report,
+    },
+    run: async ({ config, flags, signal }) =>
+      (await import('../commands/audit.js')).audit(config, { ...flags, signal }),
   },
 };

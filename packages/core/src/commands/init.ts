@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineConfig } from '@faultline/api';
-import { optionsError } from '@faultline/plugin-kit';
+import { optionsError, writeFileAtomic } from '@faultline/plugin-kit';
 import { convertStrykerConfig, detectedConfig, schemaReference, type Draft } from '../init/draft.js';
 import { addPackages, missingPackages } from '../init/install.js';
 import { dialogue, type Dialogue } from '../init/dialogue.js';
@@ -17,6 +17,8 @@ interface InitOptions {
   signal: AbortSignal;
 }
 
+const NAME = 'faultline.config.json';
+
 /** Options in `config` go into the file, but for `force`, which allows replacing one. */
 export async function init(config: FaultlineConfig, { yes, install = true, signal }: InitOptions): Promise<void> {
   const { root: folder, configFile, force, ...given } = config;
@@ -25,7 +27,7 @@ export async function init(config: FaultlineConfig, { yes, install = true, signa
     throw optionsError(`There is no package.json in ${root}. Run "faultline init" in the project's folder.`);
   }
   checkCoreOptions(given);
-  const user = dialogue(!yes && Boolean(process.stdin.isTTY), signal);
+  const user = dialogue(!yes && process.stdin.isTTY ? process.stdin : undefined, signal);
 
   const existing = findOwnConfig(root);
   if (existing && !force && !(await user.confirm(`Replace ${path.basename(existing)}?`, false))) {
@@ -40,16 +42,15 @@ export async function init(config: FaultlineConfig, { yes, install = true, signa
     user,
   );
   const values = override(draft.values, given);
-  const name = draft.base ? 'faultline.config.mjs' : 'faultline.config.json';
-  fs.writeFileSync(
-    path.join(root, name),
-    draft.base ? moduleText(draft.base, values) : jsonText({ $schema: schemaReference(root), ...values }),
-  );
-  if (existing && path.basename(existing) !== name) fs.renameSync(existing, `${existing}.bak`);
   for (const note of draft.notes) user.say(note);
-  user.say(`Wrote ${name} for the ${values.testRunner} runner.`);
+  if (existing && (draft.isComputed || path.basename(existing) !== NAME)) fs.renameSync(existing, `${existing}.bak`);
+  if (!draft.isComputed) {
+    const text = JSON.stringify({ $schema: schemaReference(root), ...values }, undefined, 2);
+    writeFileAtomic(path.join(root, NAME), `${text}\n`);
+    user.say(`Wrote ${NAME} for the ${values.testRunner} runner.`);
+  }
 
-  const packages = await missingPackages(root, override(draft.inherited ?? {}, values));
+  const packages = await missingPackages(root, values);
   if (packages.length) await addPackages(root, packages, { install, user, signal });
   user.say('Start a run with: npx faultline run');
 }
@@ -63,11 +64,4 @@ async function draftConfig(
   if (strykerFile && (await user.confirm(`Convert ${path.relative(root, strykerFile)}?`, true)))
     return convertStrykerConfig(root, strykerFile);
   return detectedConfig(root, given, user);
-}
-
-const jsonText = (values: object): string => `${JSON.stringify(values, undefined, 2)}\n`;
-
-function moduleText(base: string, values: object): string {
-  const members = JSON.stringify(values, undefined, 2).slice(1);
-  return `import base from ${JSON.stringify(base)};\n\n/** @type {import('@faultline/core').FaultlineConfig} */\nexport default {\n  ...base,${members};\n`;
 }

@@ -2,11 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineConfig, Mutant, Report, Verdict } from '@faultline/api';
-import { optionsError, readText } from '@faultline/plugin-kit';
+import { optionsError } from '@faultline/plugin-kit';
 import { patchFor } from '../cli/patch.js';
 import { oneLine, printable } from '../cli/text.js';
 import { wantsColour } from '../logging/log.js';
 import { setUp, type Setup } from '../setup.js';
+import { isOnDisk } from '../sources/on-disk.js';
 import { lastReportPath, readReport } from '../stored/read-report.js';
 
 interface ShowOptions {
@@ -26,9 +27,9 @@ export async function show(config: FaultlineConfig, { id, report: given, signal 
   try {
     const { root } = setup.options;
     const reportFile = given === undefined ? lastReportPath(setup.options) : path.resolve(given);
-    const report = given !== undefined || fs.existsSync(reportFile) ? await readReport(reportFile) : undefined;
+    const report = given !== undefined || fs.existsSync(reportFile) ? readReport(reportFile) : undefined;
     const tested = pick(report ? mutantsIn(report) : [], id);
-    const isCurrent = tested !== undefined && (await isOnDisk(root, tested));
+    const isCurrent = tested !== undefined && isOnDisk(root, { name: tested.fileName, content: tested.content });
     const mutant = isCurrent ? tested : pick(await currentMutants(setup, signal), tested?.id ?? id);
     if (!mutant) {
       const reason = tested
@@ -69,11 +70,6 @@ async function currentMutants(setup: Setup, signal: AbortSignal): Promise<Placed
         : { ...mutant, content, status: 'Ignored', statusReason: ignoreReason };
     }),
   );
-}
-
-async function isOnDisk(root: string, { fileName, content }: Placed): Promise<boolean> {
-  const file = path.resolve(root, fileName);
-  return fs.existsSync(file) && (await readText(file)) === content.replace(/^\uFEFF/, '');
 }
 
 function pick(mutants: Placed[], id: string): Placed | undefined {

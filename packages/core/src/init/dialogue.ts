@@ -8,13 +8,14 @@ export interface Dialogue {
   choose(question: string, choices: string[], suggested?: string): Promise<string | undefined>;
 }
 
-export function dialogue(isInteractive: boolean, signal: AbortSignal): Dialogue {
+/** `input` is absent where nobody can be asked. */
+export function dialogue(input: NodeJS.ReadableStream | undefined, signal: AbortSignal): Dialogue {
   const say = (line: string): void => void process.stdout.write(`${line}\n`);
 
   async function choose(question: string, choices: string[], suggested?: string): Promise<string | undefined> {
-    if (!isInteractive) return suggested;
+    if (!input) return suggested;
     // The terminal keeps its own line editing, so that Ctrl-C stays a signal.
-    const lines = readline.createInterface({ input: process.stdin, terminal: false });
+    const lines = readline.createInterface({ input, terminal: false });
     const prompt = (): boolean =>
       process.stdout.write(`${question} (${choices.join(', ')})${suggested ? ` [${suggested}]` : ''} `);
     const close = (): void => lines.close();

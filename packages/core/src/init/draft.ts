@@ -3,21 +3,22 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { readText, relativeName } from '@faultline/plugin-kit';
+import { allSchemas } from '../cli/plugin-flags.js';
 import { readConfigFile } from '../options/config-file.js';
 import { detectRunner } from '../options/detect-runner.js';
-import type { Values } from '../options/json-schema.js';
+import { joinSchemas, type Values } from '../options/json-schema.js';
 import { foldersUp, readManifest } from '../options/project.js';
-import { isComment } from '../options/validate.js';
+import { coreSchema } from '../options/schema.js';
+import { findProblems, isComment } from '../options/validate.js';
 import { catalogue } from '../plugins/catalogue.js';
-import { translateStrykerOptions } from '../stryker/translate.js';
+import { strykerSchema, take, translateStrykerOptions } from '../stryker/translate.js';
 import type { Dialogue } from './dialogue.js';
 
 export interface Draft {
   values: Values;
   notes: string[];
-  /** A config that the new one must import, since JSON cannot say what it says. */
-  base?: string;
-  inherited?: Values;
+  /** The options are those of a StrykerJS config that JSON cannot stand in for, and which therefore stays in use. */
+  isComputed?: boolean;
 }
 
 export async function detectedConfig(root: string, given: Values, user: Dialogue): Promise<Draft> {
@@ -43,22 +44,35 @@ export async function convertStrykerConfig(root: string, file: string): Promise<
   const { values, notes } = translateStrykerOptions(original, { root, forStryker: true, given: {} });
   const name = relativeName(root, file);
   // Reading the environment into JSON would freeze it, and could write a secret there.
-  if (!file.endsWith('json') && (!isJson(values) || /\bprocess\b/.test(await readText(file)))) {
-    const changed = Object.entries(values).filter(
-      ([key]) => ['testRunner', 'mutate', 'incrementalFile'].includes(key) && values[key] !== original[key],
-    );
-    const note = `${name} computes its options, so the new config imports it. Keep both files.`;
+  if (!file.endsWith('json') && (!isJson(values) || /\bprocess\b/.test(readText(file)))) {
     return {
-      values: { ...Object.fromEntries(changed), testRunner: original.testRunner ?? values.testRunner },
-      base: `./${name}`,
-      inherited: values,
-      notes: [note],
+      values,
+      isComputed: true,
+      notes: [`${name} computes its options, so it stays: Faultline reads it as it is.`],
     };
   }
   const isEmptyList = (key: string, value: unknown): boolean =>
     /plugins$/i.test(key) && Array.isArray(value) && !value.length;
-  const kept = Object.entries(values).filter(([key, value]) => !isComment(key) && !isEmptyList(key, value));
-  return { values: Object.fromEntries(kept), notes: [`Converted ${name}, which is left as it is.`, ...notes] };
+  const entries = Object.entries(values).filter(([key, value]) => !isComment(key) && !isEmptyList(key, value));
+  const kept = Object.fromEntries(entries);
+  for (const unknown of await unknownOptions(root, kept)) {
+    take(kept, unknown);
+    notes.push(`Left out "${unknown}", which is not a known option.`);
+  }
+  return { values: kept, notes: [`Converted ${name}, which is left as it is.`, ...notes] };
+}
+
+/** StrykerJS passes over these, but in a config of ours they are errors. */
+async function unknownOptions(root: string, values: Values): Promise<string[]> {
+  const schema = joinSchemas([coreSchema, strykerSchema, ...(await allSchemas({ root }).catch(() => []))]);
+  const hasPlugins = Boolean(values.plugins ?? values.appendPlugins);
+  return findProblems(
+    values,
+    schema,
+    catalogue.flatMap((entry) => entry.options),
+  )
+    .filter(({ unknown, within = [] }) => unknown && (within.length > 0 || !hasPlugins))
+    .map(({ option, within = [] }) => [option, ...within].join('.'));
 }
 
 function isJson(values: Values): boolean {

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { PluginKind } from '@faultline/api';
 import { findProjectPackage, messageOf, optionsError } from '@faultline/plugin-kit';
+import { shellLine } from '../cli/shell-words.js';
 import type { Values } from '../options/json-schema.js';
 import { dependenciesOf, installCommand, packageManagerOf, readManifest } from '../options/project.js';
 import { catalogueEntry } from '../plugins/catalogue.js';
@@ -46,7 +47,7 @@ export async function addPackages(
     return folder ? `${name}@${manager === 'yarn' || manager === 'pnpm' ? 'link' : 'file'}:${folder}` : name;
   });
   const words = await installCommand(root, sources);
-  const command = words.map((word) => (/^[\w@:./\\-]+$/.test(word) ? word : `"${word}"`)).join(' ');
+  const command = shellLine(words);
   if (!install || !(await user.confirm(`Install ${packages.join(' and ')} with ${manager}?`, true))) {
     user.say(`Install what it needs with: ${command}`);
     return;

@@ -1,10 +1,13 @@
 // Finds a project's config file and reads it.
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
 import { messageOf, optionsError, readJson, readText } from '@faultline/plugin-kit';
 import { isPlainObject, override, type Values } from './json-schema.js';
+import { isComment } from './validate.js';
 
 const OWN_NAMES = ['json', 'js', 'mjs', 'cjs', 'ts', 'mts', 'cts', 'jsonc'].map((type) => `faultline.config.${type}`);
 const STRYKER_NAMES = ['stryker.conf', 'stryker.config', '.stryker.conf', '.stryker.config'].flatMap((stem) =>
@@ -27,15 +30,24 @@ export async function readConfigFile(file: string): Promise<Values> {
   if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) {
     throw optionsError(`There is no config file at ${file}. Check the path, or make one with: faultline init`);
   }
-  const values: unknown = /\.[cm]?[jt]s$/.test(file) ? await evaluate(file) : await readJson(file);
-  if (isPlainObject(values)) return values;
+  const values: unknown = /\.[cm]?[jt]s$/.test(file) ? await evaluate(file) : readJson(file);
+  if (isPlainObject(values)) return refuseCodePage(file, values);
   throw optionsError(
     `${file} must hold an object of options, such as { "testRunner": "jest" }. In a script, make it the default export.`,
   );
 }
 
+/** Which code page a file is in cannot be told, so such bytes may stand in comments only. */
+function refuseCodePage(file: string, values: Values): Values {
+  if (!readText(file).includes('\uFFFD') || isUtf8(fs.readFileSync(file))) return values;
+  const isGarbled = (value: unknown): boolean => inspect(value, { depth: null }).includes('\uFFFD');
+  const name = Object.keys(values).find((key) => !isComment(key) && isGarbled(values[key]));
+  if (name === undefined) return values;
+  throw optionsError(`${file} is not in UTF-8, so a character in "${name}" cannot be read. Save it as UTF-8.`);
+}
+
 async function evaluate(file: string): Promise<unknown> {
-  const text = await readText(file);
+  const text = readText(file);
   try {
     const module = (await load(file, text)) as Values;
     let exported = await (module?.default ?? module);
@@ -60,8 +72,8 @@ let loads = 0;
 
 /** Evaluates the file anew each time, since it or the environment may have changed since an earlier run. */
 async function load(file: string, text: string): Promise<unknown> {
-  const isUtf8 = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') === text;
-  if (isUtf8 && !file.endsWith('ts')) {
+  const isAsNodeReads = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') === text;
+  if (isAsNodeReads && !file.endsWith('ts')) {
     try {
       delete createRequire(import.meta.url).cache[fs.realpathSync(file)];
       return await import(`${pathToFileURL(file).href}?${loads++}`);

@@ -110,6 +110,10 @@ export async function detectRunner(root: string): Promise<Detection> {
   );
 }
 
+export function runnerStartedBy(command: string): string | undefined {
+  return SIGNS.find((signs) => signs.command.test(command))?.options.testRunner;
+}
+
 /** Those for unit tests first. */
 function otherTestScripts(scripts: Record<string, string>): string[] {
   const names = Object.keys(scripts).filter(

@@ -20,7 +20,7 @@ export function foldersUp(folder: string): string[] {
 
 export async function readManifest(folder: string): Promise<Manifest> {
   const file = path.join(folder, 'package.json');
-  const manifest: unknown = fs.existsSync(file) ? await readJson(file) : undefined;
+  const manifest: unknown = fs.existsSync(file) ? readJson(file) : undefined;
   return isPlainObject(manifest) ? manifest : {};
 }
 

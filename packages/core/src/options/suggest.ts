@@ -8,7 +8,7 @@ export function spellingKey(name: string): string {
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   const typed = spellingKey(name);
   let best: string | undefined;
-  let least = Math.max(2, Math.floor(typed.length / 3) + 1);
+  let least = Math.max(2, Math.floor((typed.length + 1) / 3) + 1);
   for (const candidate of candidates) {
     const whole = spellingKey(candidate);
     // `level` for `mutator.level`, or `runner` for `testRunner`.

@@ -7,6 +7,8 @@ import { didYouMean } from './suggest.js';
 export interface Problem {
   /** The top-level option that it lies in. */
   option: string;
+  /** The way to it from there. */
+  within?: Place;
   /** The name is unknown, as opposed to the value being wrong. */
   unknown: boolean;
   message: string;
@@ -78,7 +80,12 @@ function asJson(value: unknown, parents: unknown[] = []): unknown {
 
 function problem(place: Place, complaint: string): Problem {
   const name = place.map((step, index) => (typeof step === 'number' ? `[${step}]` : index ? `.${step}` : step));
-  return { option: String(place[0]), unknown: false, message: `"${name.join('')}" ${complaint}` };
+  return {
+    option: String(place[0]),
+    within: place.slice(1),
+    unknown: false,
+    message: `"${name.join('')}" ${complaint}`,
+  };
 }
 
 function show(value: unknown, place: Place): string {

@@ -26,7 +26,7 @@ export async function createPluginAt<Kind extends PluginKind>(
   const tokens = { options, getLogger, logger: getLogger(name) };
   if (!module.forStryker) return (await build(descriptor, tokens)) as PluginInterfaces[Kind];
   const { adaptStrykerPlugin } = await import('../stryker/adapt.js');
-  return (await adaptStrykerPlugin(descriptor, options, (own) =>
+  return (await adaptStrykerPlugin(descriptor, { options, getLogger }, (own) =>
     build(descriptor, { ...tokens, ...own }),
   )) as PluginInterfaces[Kind];
 }

@@ -43,7 +43,7 @@ async function importFile(url: string, file: string): Promise<Values> {
   try {
     if (!/\.[cm]?ts$/.test(file)) return (await import(url)) as Values;
     const { compileAndImport } = await import('./compile.js');
-    return (await compileAndImport(file, await readText(file))) as Values;
+    return (await compileAndImport(file, readText(file))) as Values;
   } catch (error) {
     const [reason = ''] = messageOf(error).split('\nRequire stack');
     const missing = /^Cannot find (?:package|module) '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(reason)?.[1];

@@ -1,9 +1,11 @@
 // Lets a plugin that was written for StrykerJS run unchanged.
-import type { Checker, FaultlineOptions, PluginDescriptor } from '@faultline/api';
+import path from 'node:path';
+import type { Checker, FaultlineOptions, Logger, PluginDescriptor } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
 import { override, type Values } from '../options/json-schema.js';
+import type { CreationContext } from '../plugins/create-at.js';
 import { adaptReporter, type StrykerReporter } from './reporter.js';
-import { strykerMutant } from './shapes.js';
+import { strykerLocation, strykerMutant } from './shapes.js';
 
 /** Options that a plugin may count on StrykerJS to have filled in. */
 const DEFAULTS: Values = {
@@ -24,20 +26,37 @@ const DEFAULTS: Values = {
 
 /** `build` makes the plugin, with these tokens beside or in place of ours. */
 export async function adaptStrykerPlugin(
-  { kind, name }: PluginDescriptor,
-  options: FaultlineOptions,
+  descriptor: PluginDescriptor,
+  { options, getLogger }: CreationContext,
   build: (tokens: Values) => Promise<unknown>,
 ): Promise<unknown> {
+  const { kind, name } = descriptor;
   if (kind === 'TestRunner') {
     throw optionsError(
       `The test runner "${name}" was written for StrykerJS, and cannot run Faultline's trials. ` +
         'Use --testRunner command, with the test command in --commandRunner.command.',
     );
   }
-  const fileDescriptions: Values = {};
+  const maker =
+    'value' in descriptor ? undefined : 'factory' in descriptor ? descriptor.factory : descriptor.injectableClass;
+  const wantsFiles = maker?.inject?.some((token) => /^(fileDescriptions|\$injector)$/.test(token));
+  const fileDescriptions = wantsFiles ? await describeFiles(options, getLogger(name)) : {};
   const plugin = await build({ options: override(DEFAULTS, options), fileDescriptions });
   if (kind === 'Reporter') return adaptReporter(plugin as StrykerReporter, options);
   return kind === 'Checker' ? adaptChecker(plugin as Checker, options.root) : plugin;
+}
+
+/** By absolute name, the files to mutate: whole, or in ranges. */
+async function describeFiles(options: FaultlineOptions, logger: Logger): Promise<Values> {
+  const { findSources } = await import('../sources/find-sources.js');
+  // The run itself warns of what it cannot find.
+  const { sources } = await findSources(options, { ...logger, warn() {} });
+  return Object.fromEntries(
+    sources.map(({ name, ranges }) => [
+      path.resolve(options.root, name),
+      { mutate: ranges?.map(strykerLocation) ?? true },
+    ]),
+  );
 }
 
 function adaptChecker(checker: Checker, root: string): Checker {

@@ -1,6 +1,7 @@
 // Turns the options that only StrykerJS has into ours, or into a line that says why they are not needed.
 import fs from 'node:fs';
 import path from 'node:path';
+import { shellLine } from '../cli/shell-words.js';
 import { isPlainObject, override, type Schema, type Values } from '../options/json-schema.js';
 import { processorsAtHand } from '../options/processors.js';
 
@@ -79,6 +80,12 @@ export function translateStrykerOptions(
     // Ours are found by the names of the runner and the checkers.
     if (Array.isArray(values[name])) values[name] = values[name].filter((plugin) => !isStrykersOwn(plugin));
   }
+  if (Array.isArray(values.ignorers) && values.ignorers.includes('angular')) {
+    notes.push(
+      'The "angular" ignorer is not needed: what Angular must read as it compiles is never put behind a switch.',
+    );
+    values.ignorers = values.ignorers.filter((name) => name !== 'angular');
+  }
   if (values.testRunner === 'cucumber') {
     notes.push('There is no cucumber runner, so cucumber-js is run as a command for each mutant.');
     values.commandRunner = { command: cucumberCommand(isPlainObject(values.cucumber) ? values.cucumber : {}) };
@@ -100,7 +107,7 @@ export function translateStrykerOptions(
 }
 
 /** Removes an option by its dotted name, without changing the section that it was in. */
-function take(values: Values, name: string): unknown {
+export function take(values: Values, name: string): unknown {
   const [first = '', ...rest] = name.split('.');
   const value = values[first];
   if (rest.length) return isPlainObject(value) ? take((values[first] = { ...value }), rest.join('.')) : undefined;
@@ -119,10 +126,5 @@ function cucumberCommand({ profile, tags = [], features = [] }: Values): string 
     ...[tags].flat().flatMap((tag) => ['--tags', tag]),
     ...[features].flat(),
   ];
-  const quote = (word: string): string =>
-    process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", `'\\''`)}'`;
-  return [
-    'npx --no -- cucumber-js',
-    ...words.map(String).map((word) => (/^[\w@./-]+$/.test(word) ? word : quote(word))),
-  ].join(' ');
+  return shellLine(['npx', '--no', '--', 'cucumber-js', ...words.map(String)]);
 }

@@ -1,0 +1,100 @@
+import path from 'node:path';
+import { expect, it } from 'vitest';
+import { detectRunner } from '../src/options/detect-runner.js';
+import { resolveOptions } from '../src/options/resolve.js';
+import { folderWith } from './command-support.js';
+
+const detect = (manifest, files) => detectRunner(folderWith({ 'package.json': manifest, ...files }));
+
+it.each([
+  ['vitest run', 'vitest'],
+  ['cross-env CI=1 jest --ci', 'jest'],
+  ['node --experimental-vm-modules node_modules/jest/bin/jest.js', 'jest'],
+  ['node ./node_modules/.bin/_mocha', 'mocha'],
+  ['node_modules\\.bin\\mocha', 'mocha'],
+  ['npx mocha@11', 'mocha'],
+  ['eslint --env jest . && nyc mocha', 'mocha'],
+  ['echo jest; karma start', 'karma'],
+  ['jasmine', 'jasmine'],
+  ['node --import tsx --test', 'node-test'],
+  ['tsx --test test/*.ts', 'node-test'],
+  ['borp', 'node-test'],
+  ['tape test/*.js | faucet', 'tap'],
+  ['c8 ava', 'tap'],
+  ['tap', 'tap'],
+  ['node test/mocha.js', 'command'],
+  ['jest-preview && node --test-only-my-way', 'command'],
+  ['npm run test', 'command'],
+])('tells from the script "%s" that the runner is %s', async (test, testRunner) => {
+  expect((await detect({ scripts: { test } })).options).toEqual({ testRunner });
+});
+
+it.each([
+  [{ test: 'npm run lint && npm run spec', lint: 'eslint .', spec: 'mocha' }, { testRunner: 'mocha' }],
+  [{ test: 'run-s check:*', 'check:a': 'tsc', 'check:b': 'jest' }, { testRunner: 'jest' }],
+  [{ test: 'concurrently npm:go', go: 'jest' }, { testRunner: 'jest' }],
+  [{ test: 'yarn jest' }, { testRunner: 'jest' }],
+  [{ test: 'npm run jest', jest: 'vitest' }, { testRunner: 'vitest' }],
+  [
+    { 'test:e2e': 'karma', 'test:a': 'jest', 'test:unit': 'mocha' },
+    { testRunner: 'mocha', testScript: 'test:unit' },
+  ],
+  [{ test: 'react-scripts test' }, { testRunner: 'jest', jest: { projectType: 'create-react-app' } }],
+  [{ test: 'ts-mocha' }, { testRunner: 'mocha', mochaOptions: { require: ['ts-node/register/transpile-only'] } }],
+])('follows the scripts %j', async (scripts, options) => {
+  expect((await detect({ scripts })).options).toEqual(options);
+});
+
+it.each([
+  ['vitest.config.mts', 'vitest'],
+  ['jest.config.json', 'jest'],
+  ['karma.conf.js', 'karma'],
+  ['.mocharc.yml', 'mocha'],
+  ['spec/support/jasmine.mjs', 'jasmine'],
+  ['.borp.yaml', 'node-test'],
+  ['.taprc', 'tap'],
+])('tells from %s that the runner is %s, whatever else is installed', async (evidence, testRunner) => {
+  const detection = await detect({ devDependencies: { vitest: '*' } }, { [evidence]: '' });
+  expect(detection).toEqual({ options: { testRunner }, evidence });
+});
+
+it.each([
+  [{ jest: {} }, 'jest', '"jest" in package.json'],
+  [{ mocha: {} }, 'mocha', '"mocha" in package.json'],
+  [{ devDependencies: { mocha: '*', karma: '*' } }, 'karma', 'the dependencies'],
+  [{ dependencies: { 'ts-jest': '*' } }, 'jest', 'the dependencies'],
+  [{ devDependencies: { tape: '*', jasmine: '*' } }, 'jasmine', 'the dependencies'],
+  [{ scripts: { test: 'mocha' }, jest: {} }, 'mocha', 'the "test" script'],
+  [{ scripts: { test: 'ng test' }, devDependencies: { karma: '*' } }, 'karma', 'the dependencies'],
+])('tells from %j that the runner is %s', async (manifest, testRunner, evidence) => {
+  expect(await detect(manifest)).toEqual({ options: { testRunner }, evidence });
+});
+
+it("finds Node's own runner by what the tests import", async () => {
+  const files = { 'test/a.js': '', 'src/b.test.ts': 'import test from "node:test";' };
+  expect(await detect({}, files)).toEqual({ options: { testRunner: 'node-test' }, evidence: 'src/b.test.ts' });
+});
+
+it.each([
+  [{ 'package.json': { workspaces: ['p/*'], devDependencies: { jest: '*' } } }],
+  [{ 'package.json': { devDependencies: { jest: '*' } }, 'pnpm-workspace.yaml': '' }],
+])('finds the framework of a workspace: %j', async (files) => {
+  const root = path.join(folderWith({ ...files, 'p/a/package.json': {} }), 'p/a');
+  expect((await detectRunner(root)).options).toEqual({ testRunner: 'jest' });
+});
+
+it('says what to do when nothing tells, but only to a command that runs tests', async () => {
+  const root = folderWith({
+    'package.json': { scripts: { test: 'echo "Error: no test specified" && exit 1' } },
+    'node_modules/x/test/a.js': 'require("node:test")',
+  });
+  await expect(resolveOptions({ root }, 'run')).rejects.toThrow(
+    '--testRunner (vitest, jest, karma, mocha, jasmine, node-test, tap)',
+  );
+  expect((await resolveOptions({ root }, 'report')).notes).toEqual([]);
+});
+
+it('says which runner it has chosen, and why', async () => {
+  const { notes } = await resolveOptions({ root: folderWith({ '.mocharc.json': {} }) }, 'run');
+  expect(notes).toEqual(['Using the mocha runner, going by .mocharc.json.']);
+});
