@@ -10,6 +10,7 @@ interface Listener {
   type: string;
   callback: unknown;
   options: unknown;
+  source?: string;
 }
 
 interface NodeState {
@@ -41,7 +42,11 @@ export class DomState {
   private errorBalance = 0;
   private definedElements = false;
 
-  constructor(private readonly window: Dom) {
+  /** `sourceNow` names the module that is being evaluated, if any. */
+  constructor(
+    private readonly window: Dom,
+    private readonly sourceNow?: () => string | undefined,
+  ) {
     const document = (this.document = window.document);
     this.href = window.location.href;
     this.remember(document);
@@ -77,6 +82,11 @@ export class DomState {
       return () =>
         added.forEach(({ target, type, callback, options }) => target.addEventListener(type, callback, options));
     };
+  }
+
+  /** The modules that added a listener as they loaded, which `reset` is going to remove. */
+  listenerSources(): string[] {
+    return this.listeners.flatMap(({ source }) => source ?? []);
   }
 
   /** Cancels the window's timers, as closing it does. */
@@ -148,7 +158,7 @@ export class DomState {
               other.type === type &&
               other.target === target &&
               captures(other.options) === captures(options);
-            if (adds) this.listeners.push({ target, type, callback, options });
+            if (adds) this.listeners.push({ target, type, callback, options, source: this.sourceNow?.() });
             else this.listeners = this.listeners.filter((other) => !isSame(other));
           }
           depth++;

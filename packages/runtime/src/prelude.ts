@@ -1,5 +1,5 @@
 // The switch for code that a framework runs once, ahead of any trial: a config file, a global set-up, an environment.
-import type { Overrun, Reach, TrialRequest } from '@faultline/api';
+import type { Overrun, Reach, TrialRequest, TrialResult } from '@faultline/api';
 import { carryInto, Offspring } from './offspring.js';
 import { board } from './realms.js';
 
@@ -22,6 +22,29 @@ export class Prelude {
     const folders = { project: root, mirror: root, original: root };
     this.offspring = new Offspring({ ...switching, folders, files: [], bail: true, detail: 'reach' }, () => undefined);
     this.switchTo(switching);
+  }
+
+  /** Whether code that ran ahead of the trial, with no mutant, has to run again for it. */
+  static mustRedo({ reach, elsewhere }: PreludeAccount, { mutant }: TrialRequest): boolean {
+    return mutant !== undefined && (elsewhere || reach.some((site, index) => index % 2 === 0 && site === mutant.site));
+  }
+
+  /** A trial's result, with what ran ahead of it. */
+  static addTo(result: TrialResult, accounts: PreludeAccount[], { detail }: TrialRequest): TrialResult {
+    return {
+      ...result,
+      outsideReach:
+        detail === 'reach' ? [result.outsideReach ?? [], ...accounts.map(({ reach }) => reach)].flat() : undefined,
+      hit: result.hit || accounts.some(({ hit }) => hit),
+      steps: accounts.reduce((sum, { steps }) => sum + steps, result.steps),
+      overrun: result.overrun ?? accounts.find(({ overrun }) => overrun)?.overrun,
+    };
+  }
+
+  /** The result of a trial that ended before any test file was loaded. */
+  static failure(message: string): TrialResult {
+    const times = { durationMs: 0, loadMs: 0, cpuMs: 0, idleMs: 0, lingerMs: 0 };
+    return { failures: [{ message }], testsRun: 0, tests: [], hit: false, steps: 0, ...times };
   }
 
   switchTo({ mutant, limits }: Switching): void {

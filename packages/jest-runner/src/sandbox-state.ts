@@ -1,0 +1,83 @@
+// What a trial leaves in a sandbox, and the way back to how the first trial found it.
+import { builtInsOf, DomState, GlobalState, intercept } from '@faultline/runtime';
+import { cacheCompiledCode } from './compile-cache.js';
+import { areTimersFaked, matcherState, registriesOf, rememberMocking } from './jest-internals.js';
+import type { Jests } from './jest-packages.js';
+import { Modules } from './modules.js';
+import type { Sandbox } from './sandbox.js';
+
+export class SandboxState {
+  /** For the trial to put back, by name. Dependencies may change them as they load. */
+  readonly globals: Record<string, object>;
+  readonly modules: Modules;
+  readonly #dom: DomState | undefined;
+  readonly #jests: GlobalState;
+  readonly #forgetMocking: () => void;
+  readonly #serializers: () => unknown[];
+  readonly #serializerCount: number;
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    jestMajor: number,
+  ) {
+    const { runtime, environment, config } = sandbox;
+    const { global: realm, moduleMocker } = environment;
+    cacheCompiledCode(runtime, environment.getVmContext(), jestMajor);
+    const modules = (this.modules = new Modules(sandbox, registriesOf(runtime)!));
+    const load = (name: string): Jests => runtime.requireInternalModule(config.testRunner, name);
+    const expect = jestMajor < 28 ? load('expect') : load('@jest/expect').jestExpect;
+    this.#serializers = load('jest-snapshot').getSerializers;
+    this.#serializerCount = this.#serializers().length;
+
+    const actions: [object, string[]][] = [
+      [expect, ['extend', 'addEqualityTesters', 'addSnapshotSerializer']],
+      [moduleMocker, ['fn', 'spyOn', 'replaceProperty']],
+      [runtime, ['setMock']],
+    ];
+    for (const [owner, names] of actions) {
+      for (const name of names)
+        intercept(owner, name, (act, self, args) => (modules.bind(modules.evaluating), Reflect.apply(act, self, args)));
+    }
+    this.#dom = realm.document?.documentElement ? new DomState(realm, () => modules.evaluating) : undefined;
+    this.#forgetMocking = rememberMocking(runtime, moduleMocker);
+    const { matchers, state, customEqualityTesters: testers = [] } = matcherState(realm);
+    this.#jests = new GlobalState({ environment, expect, not: expect.not, matchers, state, testers });
+    const { process } = realm;
+    this.globals = { ...builtInsOf(realm), ...this.#dom?.objects, process, env: process.env, argv: process.argv };
+  }
+
+  /** Call when the tests are over. Does what closing the environment would, but leaves it fit for use. */
+  endTests(): void {
+    const { runtime, environment } = this.sandbox;
+    runtime.restoreAllMocks();
+    if (areTimersFaked(environment)) {
+      environment.fakeTimersModern?.useRealTimers();
+      environment.fakeTimers?.useRealTimers();
+    }
+    environment.fakeTimers?.reset();
+    this.#dom?.stopTimers();
+  }
+
+  /** Call with the mutant off. Returns whether it ran any code, which may have changed globals. */
+  flush(): boolean {
+    this.sandbox.runtime.enterTestCode?.();
+    return this.#dom?.flushTimers() ?? false;
+  }
+
+  /** Call with the globals put back. Returns false if only a new sandbox can be as this one was. */
+  reset(filesHaveChanged: boolean): boolean {
+    const { runtime, environment } = this.sandbox;
+    for (const file of this.#dom?.listenerSources() ?? []) this.modules.bind(file);
+    this.modules.reset(() => {
+      if (filesHaveChanged || this.modules.hasLoadedOutsider) runtime.resetModules();
+      this.#forgetMocking();
+    });
+    runtime.clearAllMocks();
+    this.#jests.restore();
+    matcherState(environment.global).state.suppressedErrors.length = 0;
+    const serializers = this.#serializers();
+    serializers.splice(0, serializers.length - this.#serializerCount);
+    environment.global.process.removeAllListeners();
+    return this.#dom?.reset() ?? true;
+  }
+}
