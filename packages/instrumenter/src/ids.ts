@@ -1,7 +1,7 @@
 // Mutant ids. An id comes from what the mutant is and from the names round it, never from a line number,
 // so that it outlives changes to other code.
 import { hash } from 'node:crypto';
-import type { Mutation } from './mutators/index.js';
+import type { Mutation } from './mutators/mutation.js';
 import { labelOf } from './syntax/names.js';
 import { LINE_BREAK } from './syntax/text.js';
 import { closest, isField, type Path } from './syntax/tree.js';
@@ -17,9 +17,10 @@ function isUnit({ node }: Path): boolean {
 }
 
 function contextOf(text: string, { path, start, end }: Mutation): string {
-  const unit = closest(path, isUnit) ?? { start, end };
+  const holder = closest(path, isUnit);
+  const unit = holder ?? { start, end };
   // What follows a condition or a header is the body, which is other code.
-  const body = closest(path, isUnit)?.children.find(({ key }) => key === 'body' || key === 'consequent');
+  const body = holder?.children.find(({ key }) => key === 'body' || key === 'consequent');
   const limit = Math.min(unit.end, end + CONTEXT, Math.max(end, body?.start ?? Infinity));
   const before = text
     .slice(Math.max(unit.start, start - CONTEXT), start)

@@ -1,59 +1,101 @@
 // Source text in; mutants and instrumented text out.
-import type { Location, SourceFile } from '@faultline/api';
-import { messageOf, SourceText } from '@faultline/plugin-kit';
-import { languageOf, type Layout, layoutOf } from './formats/index.js';
+import type { SourceFile } from '@faultline/api';
 import { idMaker } from './ids.js';
+import { markIgnored } from './ignoring/index.js';
 import { findMutations } from './mutators/index.js';
-import { keepExportNames } from './placement/commonjs.js';
-import { Frozen } from './placement/frozen.js';
-import { hostOfBuiltIn } from './placement/hosts.js';
-import { Output } from './placement/output.js';
-import { Switches } from './placement/switches.js';
+import { dropNeedless, inOrder, isAtLevel, type Mutation } from './mutators/mutation.js';
+import { atSite, Layer, Output } from './placement/output.js';
+import { Placer } from './placement/placer.js';
 import { tickOnLoad } from './placement/ticks.js';
-import { findImports } from './syntax/imports.js';
-import { parseRegion, type Script } from './syntax/parse.js';
-import { contains, type Span } from './syntax/tree.js';
+import { type ParsedFile, readFile } from './read.js';
+import { locate, spanAt } from './syntax/text.js';
+import { contains, type Path } from './syntax/tree.js';
 import { withoutTypeChecks } from './type-checks.js';
 import type { InstrumentedFile, InstrumentedMutant, InstrumentOptions } from './types.js';
 
-export async function instrument(file: SourceFile, options: InstrumentOptions = {}): Promise<InstrumentedFile> {
-  const { name, content } = file;
-  const source = new SourceText(content);
-  const base = { name, content, instrumented: content, mutants: [], siteCount: 0, ignoredRanges: [], warnings: [] };
-  let scripts: Script[];
-  try {
-    const layout: Layout = await layoutOf(file, options);
-    scripts = layout.regions.map((region) => parseRegion(source, region, options.mutator));
-  } catch (error) {
-    return { ...base, skipped: messageOf(error) };
+export async function instrument(
+  { name, content }: SourceFile,
+  options: InstrumentOptions = {},
+): Promise<InstrumentedFile> {
+  const file = await readFile({ name, content }, options);
+  if (typeof file === 'string') {
+    const nothing = { mutants: [], siteCount: 0, ignoredRanges: [], warnings: [] };
+    return { name, content, instrumented: content, ...nothing, skipped: file };
   }
-  if (scripts.length === 0) return base;
-  const locate = ({ start, end }: Span): Location => ({ start: source.positionOf(start), end: source.positionOf(end) });
-  const ranges = options.ranges?.map(({ start, end }) => ({
-    start: source.offsetOf(start),
-    end: source.offsetOf(end),
-  }));
+  const mutations = await allMutations(file, options);
+  const ignored = await markIgnored(file, mutations, options);
+  const mutants = chooseMutants(file, mutations, options);
+
   const output = new Output(content, options.firstSite);
-  const loadSite = output.newSite();
-  const idOf = idMaker(name, content);
-  const mutants: InstrumentedMutant[] = [];
-  for (const script of scripts) {
-    if (script.kind === 'program') tickOnLoad(output, script.root, loadSite);
-    const frozen = new Frozen(script.paths, findImports(script.paths), languageOf(name) === 'vue');
-    const switches = new Switches(output, script, frozen);
-    const mutations = await findMutations(content, script, options.mutator?.level ?? 'standard');
-    for (const mutation of mutations.sort((a, b) => a.start - b.start || b.end - a.end)) {
-      const id = idOf(mutation);
-      if (ranges && !ranges.some((range) => contains(range, mutation))) continue;
-      const hosting = hostOfBuiltIn(content, script, mutation);
-      const { mutatorName, replacement } = mutation;
-      const placed = hosting && switches.add(mutation, hosting);
-      mutants.push({ id, fileName: name, location: locate(mutation), mutatorName, replacement, switch: placed });
-    }
-    switches.finish();
-    keepExportNames(output, script);
+  const placers = new Map(file.scripts.map((script) => [script, new Placer(output, script, name)]));
+  const loadSite = addLoadSite(file, output, [...placers.values()]);
+  for (const [mutant, mutation] of mutants) {
+    if (mutation.script && mutation.ignoreReason === undefined) placers.get(mutation.script)!.place(mutant, mutation);
   }
+  for (const placer of placers.values()) placer.finish();
+  const measures = options.coverage
+    ? (await import('./coverage/index.js')).addCoverage(file, output, placers.values(), emptiersAmong(mutants))
+    : {};
+
   const text = output.render();
-  const instrumented = options.disableTypeChecks === false ? text : withoutTypeChecks({ name, content: text });
-  return { ...base, instrumented, mutants, loadSite, siteCount: output.siteCount };
+  const isMarked = options.disableTypeChecks !== false && file.scripts.length > 0;
+  return {
+    name,
+    content,
+    instrumented: isMarked ? withoutTypeChecks({ name, content: text }) : text,
+    mutants: [...mutants.keys()],
+    siteCount: output.siteCount,
+    loadSite,
+    ignoredRanges: ignored.map((span) => locate(file.source, span)),
+    ...measures,
+    warnings: file.warnings,
+  };
+}
+
+async function allMutations(file: ParsedFile, options: InstrumentOptions): Promise<Mutation[]> {
+  const lists: Mutation[][] = [];
+  if (options.builtIn !== false)
+    for (const script of file.scripts) lists.push(await findMutations(file.content, script));
+  if (options.proposed?.length || Object.keys(options.mutators ?? {}).length > 0) {
+    lists.push((await import('./mutators/foreign.js')).findForeignMutations(file, options));
+  }
+  return inOrder(lists.flat());
+}
+
+function chooseMutants(
+  { name: fileName, content, source }: ParsedFile,
+  mutations: readonly Mutation[],
+  options: InstrumentOptions,
+): Map<InstrumentedMutant, Mutation> {
+  const ranges = options.ranges?.map((range) => spanAt(source, range));
+  const idOf = idMaker(fileName, content);
+  const mutants = new Map<InstrumentedMutant, Mutation>();
+  for (const mutation of dropNeedless(mutations)) {
+    if (!isAtLevel(mutation, options.mutator?.level ?? 'standard')) continue;
+    // Mutants outside the ranges are counted too, so that their twins keep their ids.
+    const id = idOf(mutation);
+    if (ranges && !ranges.some((range) => contains(range, mutation))) continue;
+    const { mutatorName, replacement, description, ignoreReason } = mutation;
+    const mutant: InstrumentedMutant = { id, fileName, location: locate(source, mutation), mutatorName, replacement };
+    if (description !== undefined) mutant.description = description;
+    if (ignoreReason !== undefined) mutant.ignoreReason = ignoreReason;
+    mutants.set(mutant, mutation);
+  }
+  return mutants;
+}
+
+function addLoadSite({ scripts, loader }: ParsedFile, output: Output, placers: Placer[]): number | undefined {
+  if (scripts.length === 0 || (loader && placers.some(({ frozen }) => frozen.needsSoleScript))) return undefined;
+  const site = output.newSite();
+  for (const script of scripts) if (!script.perInstance) tickOnLoad(output, script.root, site);
+  if (loader) {
+    const { offset, tag } = loader;
+    output.wrap({ start: offset, end: offset }, undefined, Layer.guard, `${tag}${atSite(site)};</script>`);
+  }
+  return site;
+}
+
+function emptiersAmong(mutants: Map<InstrumentedMutant, Mutation>): Map<Path, string> {
+  const emptiers = [...mutants].filter(([{ mutatorName }]) => /^(BlockStatement|ArrowFunction)$/.test(mutatorName));
+  return new Map(emptiers.map(([{ id }, { path }]) => [path!, id]));
 }

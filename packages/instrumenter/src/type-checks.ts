@@ -34,7 +34,8 @@ function mark(code: string, region: Region): string {
   const room = roomIn(header);
   if (room !== undefined) return `${above}${header.slice(0, room)}${MARK} ${header.slice(room)}${rest}`;
   const joined = withOneLineLess(rest, region);
-  return joined === undefined ? code : `${above}${header}${MARK}\n${joined}`;
+  // In a component, an added line would move all that follows the script.
+  return joined === undefined || (joined === rest && region.start > 1) ? code : `${above}${header}${MARK}\n${joined}`;
 }
 
 /** The last place in the comments at the top where the mark can end a line without hiding a pragma. */

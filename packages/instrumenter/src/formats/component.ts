@@ -7,7 +7,13 @@ export interface Layout {
   /** For a component with no script that runs when it loads: where to add one, and its opening tag. */
   loader?: { offset: number; tag: string };
   /** Comments outside the regions, without their delimiters. */
-  comments?: (Span & { value: string })[];
+  comments?: MarkupComment[];
+}
+
+export interface MarkupComment extends Span {
+  value: string;
+  /** The element, block or tag that follows it. */
+  next?: Span;
 }
 
 export interface Block extends Span {
@@ -55,12 +61,20 @@ export function componentScripts(text: string): Region[] {
   return findBlocks(text).filter(isComponentScript).map(regionOf);
 }
 
-/** `opening` is the tag, less its language and its end, of a script that runs when the file loads. */
-export function componentLayout(scripts: Block[], runsOnLoad: (script: Block) => boolean, opening: string): Layout {
+/** `opening` is the tag, less its language and its end, of a script that runs when the file loads. Markup begins at `start`. */
+export function componentLayout(
+  scripts: Block[],
+  runsOnLoad: (script: Block) => boolean,
+  opening: string,
+  start = 0,
+): Layout {
   const regions = scripts.map((script) => ({ ...regionOf(script), perInstance: !runsOnLoad(script) }));
   if (scripts.some(runsOnLoad)) return { regions };
   const lang = scripts[0]?.attributes.get('lang');
-  return { regions, loader: { offset: scripts[0]?.tagStart ?? 0, tag: `${opening}${lang ? ` lang="${lang}"` : ''}>` } };
+  return {
+    regions,
+    loader: { offset: scripts[0]?.tagStart ?? start, tag: `${opening}${lang ? ` lang="${lang}"` : ''}>` },
+  };
 }
 
 export function vueLayout(text: string): Layout {

@@ -34,7 +34,12 @@ function isNode(value: unknown): value is TemplateNode {
 }
 
 function collect(node: TemplateNode, language: string, layout: Required<Omit<Layout, 'loader'>>): void {
-  if (node.type === 'Comment') layout.comments.push({ start: node.start, end: node.end, value: String(node.data) });
+  const children = (node.children ?? []) as TemplateNode[];
+  for (const { type, start, end, data } of children) {
+    if (type !== 'Comment') continue;
+    const next = children.find((sibling) => sibling.start >= end && !/^(Text|Comment)$/.test(sibling.type));
+    layout.comments.push({ start, end, value: String(data), next });
+  }
   for (const [key, value] of Object.entries(node)) {
     if (SKIPPED_KEYS.has(key) || (node.type === 'Options' && key === 'attributes')) continue;
     if (!CODE_KEYS.has(key) || !isNode(value)) {
@@ -51,7 +56,7 @@ function collect(node: TemplateNode, language: string, layout: Required<Omit<Lay
 export async function svelteLayout(text: string, loadModule: InstrumentOptions['loadModule']): Promise<Layout> {
   const loaded = (await loadModule?.('svelte/compiler').catch(() => undefined)) as
     (Compiler & { default?: Compiler }) | undefined;
-  if (!loaded) throw new Error('reading it needs the package "svelte". Install that in the project');
+  if (!loaded) throw new Error('Reading it needs the package "svelte". Install that in the project.');
   const compiler = loaded.default ?? loaded;
   const blocks = findBlocks(text);
   // Svelte drops a byte-order mark before it counts offsets.
@@ -60,7 +65,8 @@ export async function svelteLayout(text: string, loadModule: InstrumentOptions['
     (block) => isComponentScript(block) && [instance?.start, module?.start].includes(block.tagStart),
   );
   const opening = parseInt(compiler.VERSION) >= 5 ? '<script module' : '<script context="module"';
-  const layout = { ...componentLayout(scripts, ({ tagStart }) => tagStart === module?.start, opening), comments: [] };
+  const isModule = ({ tagStart }: Block): boolean => tagStart === module?.start;
+  const layout = { ...componentLayout(scripts, isModule, opening, text.startsWith('\uFEFF') ? 1 : 0), comments: [] };
   collect(html, layout.regions.find(({ language }) => language === 'ts')?.language ?? 'js', layout);
   layout.regions.sort((a, b) => a.start - b.start);
   return layout;

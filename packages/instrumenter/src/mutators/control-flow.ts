@@ -1,8 +1,8 @@
 // Mutators that take code away or pin a condition.
 import type * as t from '@babel/types';
-import { skipTrivia, tokenAfter } from '../syntax/text.js';
+import { afterColon, skipTrivia, tokenAfter } from '../syntax/text.js';
 import { isField, isFunctionBody, isLoop, type Path } from '../syntax/tree.js';
-import { basic, type BuiltInMutator, type Change } from './mutator.js';
+import { basic, type BuiltInMutator, type Change, prefixed } from './mutator.js';
 import { NEGATION } from './operators.js';
 
 export function isSuperCall(node: t.Node): boolean {
@@ -35,10 +35,16 @@ export const ArrowFunction: BuiltInMutator = {
   },
 };
 
-/** Kept only where the statement has no other mutant: see `findMutations`. */
+/** Kept only where the statement has no other mutant: see `dropNeedless`. */
 export const CallExpression: BuiltInMutator = {
-  ExpressionStatement: ({ node }) => (node.expression.type === 'CallExpression' && !isSuperCall(node) ? [';'] : []),
-  ThrowStatement: ({ node }) => (node.argument.type === 'NewExpression' ? [';'] : []),
+  ExpressionStatement: ({ node }, { kind }) =>
+    kind === 'program' && node.expression.type === 'CallExpression' && !isSuperCall(node) ? [';'] : [],
+  ThrowStatement: ({ node }, { kind }) => (kind === 'program' && node.argument.type === 'NewExpression' ? [';'] : []),
+  // In a template, a call gives nothing instead.
+  CallExpression(path, { kind }) {
+    const mustBeCall = isSuperCall(path.node) || (kind === 'reference' && !path.parent);
+    return kind === 'program' || mustBeCall ? [] : [prefixed(path, 'void 0')];
+  },
 };
 
 /** The offset just after the first semicolon of a `for` header. */
@@ -74,6 +80,6 @@ export const ConditionalExpression: BuiltInMutator = {
   },
   SwitchCase({ node, start }, { text }) {
     if (node.consequent.length === 0) return [];
-    return [node.test ? text.slice(start, tokenAfter(text, node.test) + 1) : 'default:'];
+    return [text.slice(start, afterColon(text, node))];
   },
 };

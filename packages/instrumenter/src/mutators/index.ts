@@ -1,25 +1,15 @@
 // Runs the built-in mutators over a script.
+import type * as t from '@babel/types';
 import type { Script } from '../syntax/parse.js';
 import { fitInPlace } from '../syntax/text.js';
-import type { Path, Span } from '../syntax/tree.js';
+import { bearsTypes, isStatementLike, type Path } from '../syntax/tree.js';
 import { ArrowFunction, BlockStatement, CallExpression, ConditionalExpression, pinTest } from './control-flow.js';
 import { ArrayDeclaration, BooleanLiteral, NumericLiteral, ObjectLiteral, StringLiteral } from './literals.js';
 import { MethodExpression } from './methods.js';
-import type { BuiltInMutator, Change, Level, MutatorContext } from './mutator.js';
+import type { Mutation } from './mutation.js';
+import type { BuiltInMutator, Change, MutatorContext } from './mutator.js';
 import * as operators from './operators.js';
 import { loadPatternMutator, Regex } from './regex.js';
-
-/** A mutant, before it has an id and a place in the instrumented code. */
-export interface Mutation extends Span {
-  /** The smallest node that holds the change. Absent outside any script. */
-  path: Path | undefined;
-  mutatorName: string;
-  /** To be written over the span. */
-  replacement: string;
-  /** A built-in mutant's code, without the guards that `replacement` has against its neighbours. */
-  code?: string;
-  description?: string;
-}
 
 const MUTATORS: Record<string, BuiltInMutator> = {
   ArithmeticOperator: operators.ArithmeticOperator,
@@ -55,38 +45,38 @@ for (const [name, mutator] of Object.entries(MUTATORS)) {
   }
 }
 
-const RANK: Record<Level, number> = { basic: 0, standard: 1, advanced: 2 };
-
 /** Code whose values a compiler needs to know. */
-const NEVER_MUTATED = new Set(['Decorator', 'TSEnumDeclaration', 'EnumDeclaration']);
-
-export function isStatementLike({ node }: Path): boolean {
-  return node.type.endsWith('Statement') || node.type === 'SwitchCase';
+function isNeverMutated({ node, key, parent }: Path): boolean {
+  if (node.type === 'Decorator' || node.type === 'TSEnumDeclaration' || node.type === 'EnumDeclaration') return true;
+  const call = parent?.node as t.CallExpression;
+  return key === 'arguments' && call.callee.type === 'Import' && call.arguments[1] === node;
 }
 
-export async function findMutations(text: string, script: Script, wanted: Level): Promise<Mutation[]> {
-  const context = { text, mutatePattern: await loadPatternMutator(script.paths) };
+/** The mutations of all levels, inner ones first. */
+export async function findMutations(text: string, script: Script): Promise<Mutation[]> {
+  const context = { text, kind: script.kind, mutatePattern: await loadPatternMutator(script.paths) };
   const mutations: Mutation[] = [];
-  let standardCount = 0;
 
-  const add = (path: Path, mutatorName: string, changes: Change[]): void => {
+  const add = (path: Path, mutatorName: string, changes: Change[], isLastResort = false): void => {
     for (const change of changes) {
       const { code, level } = typeof change === 'string' ? { code: change, level: 'standard' as const } : change;
-      if (level !== 'advanced') standardCount++;
-      if (RANK[level] > RANK[wanted]) continue;
       const replacement = isStatementLike(path) ? code : fitInPlace(text, path, code);
-      mutations.push({ path, start: path.start, end: path.end, mutatorName, replacement, code });
+      const { start, end } = path;
+      mutations.push({ script, path, start, end, mutatorName, replacement, code, level, isLastResort });
     }
   };
 
-  const visit = (path: Path): void => {
-    if (NEVER_MUTATED.has(path.node.type)) return;
-    const countBefore = standardCount;
-    for (const inner of path.children) visit(inner);
+  /** Tells whether there is a type anywhere in the node. */
+  const visit = (path: Path): boolean => {
+    if (isNeverMutated(path)) return false;
+    let holdsTypes = bearsTypes(path.node);
+    for (const inner of path.children) holdsTypes = visit(inner) || holdsTypes;
     add(path, 'ConditionalExpression', pinTest(path) ?? []);
     for (const [name, mutate] of BY_NODE_TYPE.get(path.node.type) ?? []) {
-      if (name !== 'CallExpression' || standardCount === countBefore) add(path, name, mutate(path, context));
+      // StrykerJS removes every call that has a type in it, and a team's score has to carry over.
+      add(path, name, mutate(path, context), name === 'CallExpression' && !holdsTypes);
     }
+    return holdsTypes;
   };
 
   visit(script.root);

@@ -2,7 +2,7 @@
 import type * as t from '@babel/types';
 import { textOf } from '../syntax/text.js';
 import { isMember, isParenthesized, type Path } from '../syntax/tree.js';
-import type { BuiltInMutator, Change, Level, MutatorContext } from './mutator.js';
+import { type BuiltInMutator, type Change, type Level, type MutatorContext, prefixed } from './mutator.js';
 
 /** The method to call instead, or what becomes of the whole call. */
 type Outcome = string | typeof DROP | typeof EMPTY | typeof NEGATE;
@@ -56,20 +56,13 @@ for (const [level, rows] of TABLE) {
   for (const [method, outcome] of rows) OUTCOMES.set(method, [...(OUTCOMES.get(method) ?? []), { outcome, level }]);
 }
 
-/** Whether a prefix operator here would take in more than this node. */
-function bindsTightly({ node, key, parent }: Path): boolean {
-  if (isParenthesized(node) || !parent) return false;
-  if (parent.node.type === 'BinaryExpression') return parent.node.operator === '**';
-  return ['object', 'callee', 'tag', 'superClass'].includes(key) || parent.node.type === 'TSNonNullExpression';
-}
-
 function mutateCall(path: Path<t.CallExpression | t.OptionalCallExpression>, { text }: MutatorContext): Change[] {
   const { callee } = path.node;
   if (!isMember(callee) || callee.computed || callee.property.type !== 'Identifier') return [];
   const { object, property } = callee;
   const write = (outcome: Outcome): string => {
     if (outcome === EMPTY) return '""';
-    if (outcome === NEGATE) return bindsTightly(path) ? `(!${textOf(text, path)})` : `!${textOf(text, path)}`;
+    if (outcome === NEGATE) return prefixed(path, `!${textOf(text, path)}`);
     if (outcome !== DROP)
       return text.slice(path.start, property.start!) + outcome + text.slice(property.end!, path.end);
     return isParenthesized(object) || object.type === 'NumericLiteral'

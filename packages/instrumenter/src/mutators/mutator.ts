@@ -1,8 +1,9 @@
 // What a built-in mutator is, and the helpers with which they write code.
 import type * as t from '@babel/types';
 import type { MutatorOptions } from '@faultline/api';
+import type { Region } from '../syntax/parse.js';
 import { joinCode, tokenAfter } from '../syntax/text.js';
-import type { Path } from '../syntax/tree.js';
+import { isParenthesized, type Path } from '../syntax/tree.js';
 
 export type Level = MutatorOptions['level'];
 
@@ -12,6 +13,7 @@ export type Change = string | { code: string; level: Level };
 export interface MutatorContext {
   /** The whole file. */
   text: string;
+  kind: Region['kind'];
   mutatePattern(pattern: string, flags: string | undefined): string[];
 }
 
@@ -36,4 +38,15 @@ export function withOperator(
 ): string {
   const at = tokenAfter(text, node.left);
   return joinCode(text.slice(node.start!, at), operator, text.slice(at + node.operator.length, node.end!));
+}
+
+/** `code` starts with a prefix operator. It gets parentheses where that would take in more than this node. */
+export function prefixed({ node, key, parent }: Path, code: string): string {
+  if (isParenthesized(node) || !parent) return code;
+  const outer = parent.node;
+  const bindsTightly =
+    outer.type === 'BinaryExpression'
+      ? outer.operator === '**' && key === 'left'
+      : ['object', 'callee', 'tag', 'superClass'].includes(key) || outer.type === 'TSNonNullExpression';
+  return bindsTightly ? `(${code})` : code;
 }

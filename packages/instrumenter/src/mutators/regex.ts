@@ -20,7 +20,9 @@ export const Regex: BuiltInMutator = {
     const call = constructionOf(path);
     if (!call) return [];
     const flags = call.arguments[1]?.type === 'StringLiteral' ? call.arguments[1].value : undefined;
-    return mutatePattern(path.node.value, flags).map((pattern) => JSON.stringify(pattern));
+    // A bare closing tag would end the script of a page or component.
+    const quote = (pattern: string): string => JSON.stringify(pattern).replace(/<(?=\/script)/gi, '<\\');
+    return mutatePattern(path.node.value, flags).map(quote);
   },
 };
 

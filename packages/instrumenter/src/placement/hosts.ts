@@ -1,17 +1,28 @@
 // Chooses the node at which a mutant is switched: its own, or the nearest one round it that can take a switch.
 import type * as t from '@babel/types';
 import { isSuperCall } from '../mutators/control-flow.js';
-import { isStatementLike, type Mutation } from '../mutators/index.js';
+import type { Mutation } from '../mutators/mutation.js';
 import { inferredName, isAnonymous } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
 import { joinCode } from '../syntax/text.js';
-import { closest, isCast, isFunction, isParenthesized, isPlainKey, type Path, withoutCasts } from '../syntax/tree.js';
+import {
+  closest,
+  isCast,
+  isFunction,
+  isParenthesized,
+  isPlainKey,
+  isStatementLike,
+  type Path,
+  withoutCasts,
+} from '../syntax/tree.js';
 import { bodyOf } from './ticks.js';
 
 export interface Hosting {
   host: Path;
   /** What runs in the host's place when the mutant is on. Empty for a statement that is left out. */
   code: string;
+  /** The code declares the same names for the code round it as the host does. */
+  keepsNames?: boolean;
 }
 
 const VALUES = /(Expression|Literal)$|^(Identifier|JSXElement|JSXFragment|MetaProperty|TSTypeAssertion)$/;
@@ -45,9 +56,9 @@ function continuesChain({ node, parent, key }: Path): boolean {
   return key === 'object';
 }
 
-export function hostOfBuiltIn(text: string, script: Script, mutation: Mutation): Hosting | undefined {
-  const path = mutation.path!;
-  if (isStatementLike(path)) return { host: path, code: '' };
+export function hostOfBuiltIn(text: string, mutation: Mutation): Hosting | undefined {
+  const [script, path] = [mutation.script!, mutation.path!];
+  if (isStatementLike(path)) return { host: path, code: '', keepsNames: path.node.type === 'ForStatement' };
   if (mutation.mutatorName === 'ArrowFunction') {
     // Without parameters or `async`, only a call can tell the two apart. Tests that make none need not run.
     const arrow = path.node as t.ArrowFunctionExpression;

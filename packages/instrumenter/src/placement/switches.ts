@@ -2,10 +2,19 @@
 import type * as t from '@babel/types';
 import type { MutantSwitch } from '@faultline/api';
 import { testSlot } from '../mutators/control-flow.js';
-import { isStatementLike, type Mutation } from '../mutators/index.js';
+import type { Mutation } from '../mutators/mutation.js';
 import { inferredName } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
-import { child, closest, contains, isFunction, isFunctionBody, isLoop, type Path } from '../syntax/tree.js';
+import {
+  child,
+  closest,
+  contains,
+  isFunction,
+  isFunctionBody,
+  isLoop,
+  isStatementLike,
+  type Path,
+} from '../syntax/tree.js';
 import { findExporters } from './bindings.js';
 import type { Frozen } from './frozen.js';
 import type { Hosting } from './hosts.js';
@@ -14,7 +23,7 @@ import { atSite, isChoice, Layer, naming, type Output } from './output.js';
 import { afterDirectives, bodyOf, interiorOf, tickInside } from './ticks.js';
 
 /** Each switch is a pair of parentheses or braces for the project's own compilers to descend into. */
-export const MAX_SWITCH_DEPTH = 200;
+const MAX_SWITCH_DEPTH = 200;
 
 interface Switch {
   site: number;
@@ -38,10 +47,10 @@ export class Switches {
   }
 
   /** Undefined for a mutant that has to be written into the file. */
-  add({ path }: Mutation, { host, code }: Hosting): MutantSwitch | undefined {
-    if (this.frozen.has(path!) || this.frozen.isPinned(host)) return undefined;
-    const keepsDeclarations = host.node.type === 'ForStatement' && code === '';
-    if (this.#exporters.has(host) && !keepsDeclarations) return undefined;
+  add(mutation: Mutation, { host, code, keepsNames }: Hosting): MutantSwitch | undefined {
+    if (this.frozen.forbids(mutation, host) || this.#isTooDeep(host)) return undefined;
+    if (this.#exporters.has(host) && !keepsNames) return undefined;
+    if (host.node.type === 'ForStatement' && code === '') return this.#addTest(host);
     const alternative = this.#write(host, code);
     if (alternative === undefined) return undefined;
     let entry = this.#switches.get(host);
@@ -49,11 +58,10 @@ export class Switches {
     return { site: entry.site, choice: entry.alternatives.push(alternative) - 1 };
   }
 
-  /** Puts the switches and ticks into the output. Throws a RangeError past `MAX_SWITCH_DEPTH`. */
+  /** Puts the switches and ticks into the output. */
   finish(): void {
     const firstSites = new Map<number, number>();
     for (const [host, entry] of this.#switches) {
-      if (host.depth > MAX_SWITCH_DEPTH) this.#checkDepth(host);
       this.#emit(host, entry);
       // A switch that opens a piece of code is the first thing in it to run.
       firstSites.set(host.start, entry.site);
@@ -69,15 +77,24 @@ export class Switches {
 
   /** A site that is passed before a change to this span can show. Undefined where only loading the file is. */
   siteNear(mutation: Mutation): number | undefined {
-    if (!mutation.path || this.frozen.actsAtBuild(mutation.path)) return undefined;
+    if (this.frozen.actsAtBuild(mutation.path!)) return undefined;
     const body = closest(mutation.path, (outer) => this.#entries.has(outer) && contains(outer, mutation));
     return body && this.#entries.get(body);
   }
 
-  #checkDepth(host: Path): void {
+  #isTooDeep(host: Path): boolean {
+    if (host.depth <= MAX_SWITCH_DEPTH) return false;
     let depth = 0;
-    for (let outer: Path | undefined = host; outer; outer = outer.parent) if (this.#switches.has(outer)) depth++;
-    if (depth > MAX_SWITCH_DEPTH) throw new RangeError('The switches are too deep.');
+    for (let outer = host.parent; outer; outer = outer.parent) if (this.#switches.has(outer)) depth++;
+    return depth >= MAX_SWITCH_DEPTH;
+  }
+
+  /** Gives a `for` that has no condition one that is false when the mutant is on. */
+  #addTest(loop: Path): MutantSwitch {
+    const site = this.output.newSite();
+    const slot = testSlot(this.output.text, loop.node as t.ForStatement);
+    this.output.wrap({ start: slot, end: slot }, loop, Layer.switch, `!(${atSite(site)})`);
+    return { site, choice: 0 };
   }
 
   #write(host: Path, code: string): string | undefined {
@@ -105,17 +122,16 @@ export class Switches {
     const choices = alternatives.map((code, choice) =>
       choice < last ? `if (${isChoice(choice)}) {${code}} else ` : `{${code}}`,
     );
-    const open = `if (${atSite(site)}) ${last > 0 ? `{${choices.join('')}}` : choices[0]} else {`;
+    const chosen = last > 0 ? `{${choices.join('')}}` : choices[0];
+    const open = `if (${atSite(site)}) ${chosen} else {`;
     if (isFunctionBody(host)) {
       // The body stays at the top level of its function, where hoisting and `super()` need it.
-      output.wrap(interiorOf(host), host, Layer.switch, `${afterDirectives(host)}if (${atSite(site)}) return;`);
+      const instead = chosen === '{}' ? 'return;' : `{${chosen} return;}`;
+      output.wrap(interiorOf(host), host, Layer.switch, `${afterDirectives(host)}if (${atSite(site)}) ${instead}`);
     } else if (node.type === 'BlockStatement') {
       output.wrap(interiorOf(host), host, Layer.switch, open, '}');
     } else if (node.type === 'SwitchCase') {
       output.wrap({ start: node.consequent[0]!.start!, end: host.end }, host, Layer.switch, open, '}');
-    } else if (node.type === 'ForStatement') {
-      const slot = testSlot(output.text, node as t.ForStatement);
-      output.wrap({ start: slot, end: slot }, host, Layer.switch, `!(${atSite(site)})`);
     } else {
       output.wrap(host, host, Layer.switch, ` ${open}`, '}');
     }

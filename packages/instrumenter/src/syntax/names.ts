@@ -58,6 +58,11 @@ export function boundNames(pattern: t.Node | null | undefined): string[] {
   }
 }
 
+export function declaredNames(declaration: t.Node): string[] {
+  if (declaration.type === 'VariableDeclaration') return declaration.declarations.flatMap(({ id }) => boundNames(id));
+  return boundNames((declaration as t.ClassDeclaration).id);
+}
+
 export function isAnonymous(expression: t.Node): boolean {
   const node = withoutCasts(expression);
   if (node.type === 'ArrowFunctionExpression') return true;
@@ -86,4 +91,14 @@ export function labelOf(node: t.Node): string | undefined {
   if ('id' in node && node.id?.type === 'Identifier') return node.id.name;
   if (node.type === 'AssignmentExpression') return dottedName(node.left);
   return memberName(node);
+}
+
+/** A function's own name, or that of what it is given to. */
+export function functionName({ node, parent, key }: Path): string | undefined {
+  const own = labelOf(node);
+  if (own !== undefined || !parent) return own;
+  if (isCast(parent.node)) return functionName(parent);
+  if (key === 'right' && parent.node.type === 'AssignmentPattern') return boundNames(parent.node.left)[0];
+  if (key === 'declaration') return 'default';
+  return key === 'init' || key === 'value' || key === 'right' ? labelOf(parent.node)?.split('.').at(-1) : undefined;
 }

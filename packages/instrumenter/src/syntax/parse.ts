@@ -36,6 +36,17 @@ export type BabelError = SyntaxError & { pos?: number };
 
 const ALWAYS: ParserPlugin[] = ['decoratorAutoAccessors', 'deprecatedImportAssert', 'exportDefaultFrom'];
 
+const PROPOSALS: ParserPlugin[] = [
+  'deferredImportEvaluation',
+  'doExpressions',
+  'functionBind',
+  'functionSent',
+  'partialApplication',
+  ['pipelineOperator', { proposal: 'minimal' }],
+  'sourcePhaseImports',
+  'throwExpressions',
+];
+
 export function isTypeScript(language: string): boolean {
   return /^[cm]?tsx?$/.test(language);
 }
@@ -48,7 +59,7 @@ function dialects(language: string, code: string): ParserPlugin[][] {
   else if (/^\s*(\/\/|\/?\*+).*@flow\b/m.test(code)) bases = [['jsx', ['flow', { all: true }]]];
   return bases.flatMap((base) => [
     [...base, ...ALWAYS, 'decorators-legacy'],
-    [...base, ...ALWAYS, 'decorators'],
+    [...base, ...ALWAYS, 'decorators', ...PROPOSALS],
   ]);
 }
 

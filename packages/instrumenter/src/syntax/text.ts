@@ -1,5 +1,7 @@
 // Reading and joining source text where the tree does not tell enough.
 import type * as t from '@babel/types';
+import type { Location } from '@faultline/api';
+import type { SourceText } from '@faultline/plugin-kit';
 import { isField, isInStatementList, isParenthesized, type Path, type Span, spanOf } from './tree.js';
 
 export const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
@@ -10,6 +12,19 @@ const ENDS_WITH_SEMICOLON =
 
 export function textOf(text: string, node: t.Node | Span): string {
   return text.slice(node.start!, node.end!);
+}
+
+export function locate(source: SourceText, { start, end }: Span): Location {
+  return { start: source.positionOf(start), end: source.positionOf(end) };
+}
+
+export function spanAt(source: SourceText, { start, end }: Location): Span {
+  return { start: source.offsetOf(start), end: source.offsetOf(end) };
+}
+
+/** The offset just after the colon of a `case` or `default`. */
+export function afterColon(text: string, { test, start }: t.SwitchCase): number {
+  return (test ? tokenAfter(text, test) : skipTrivia(text, start! + 'default'.length)) + 1;
 }
 
 /** The offset of the first character from `offset` on that is neither white space nor comment. */

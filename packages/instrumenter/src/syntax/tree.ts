@@ -83,6 +83,17 @@ export function listPaths(root: t.Node, withTypes = false): Path[] {
   return paths;
 }
 
+/** The properties of a node that may hold other nodes. */
+export function childKeys(node: object): string[] {
+  return Object.keys(node).filter((name) => !NOT_CHILDREN.has(name));
+}
+
+/** Whether the node itself is annotated, cast, or given type arguments. */
+export function bearsTypes(node: t.Node): boolean {
+  const { typeAnnotation, returnType, typeParameters, typeArguments } = node as unknown as Record<string, unknown>;
+  return Boolean(typeAnnotation ?? returnType ?? typeParameters ?? typeArguments);
+}
+
 function isTypeOnly(node: t.Node): boolean {
   const { declare, importKind, exportKind } = node as { declare?: boolean; importKind?: string; exportKind?: string };
   return declare === true || importKind === 'type' || exportKind === 'type' || TYPE_NODES.test(node.type);
@@ -94,6 +105,18 @@ export function spanOf(node: t.Node | t.Comment): Span {
 
 export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+/** For sorting: in order of place, the outer before the inner. */
+export function byPlace(one: Span, other: Span): number {
+  return one.start - other.start || other.end - one.end;
+}
+
+/** The path and all that lies below it, except below those that `enters` rejects. */
+export function subtree(path: Path, enters: (path: Path) => boolean = () => true): Path[] {
+  const paths = [path];
+  for (const outer of paths) if (enters(outer)) for (const inner of outer.children) paths.push(inner);
+  return paths;
 }
 
 export function child(path: Path, key: string): Path | undefined {
@@ -118,6 +141,10 @@ export function isFunction(node: t.Node): node is t.Function {
 
 export function isFunctionBody(path: Path): boolean {
   return path.key === 'body' && isFunction(path.parent!.node);
+}
+
+export function isStatementLike({ node }: Path): boolean {
+  return node.type.endsWith('Statement') || node.type === 'SwitchCase';
 }
 
 export function isLoop(node: t.Node): node is t.Loop {

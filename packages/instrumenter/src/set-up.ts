@@ -1,0 +1,71 @@
+// Finds the code that sets something up in a dependency, such as `dayjs.extend(utc)`. Dependencies stay loaded
+// between warm trials, so what an earlier trial set up is still there when a mutant leaves it out.
+import { isBuiltin } from 'node:module';
+import type * as t from '@babel/types';
+import type { Imports } from './syntax/imports.js';
+import { boundNames, dottedName, functionName, requiredName, rootOf } from './syntax/names.js';
+import { child, closest, isCall, isFunction, isFunctionBody, isMember, type Path, subtree } from './syntax/tree.js';
+
+const PROJECT_MODULE = /^([./#~$]|@\/|src\/)/;
+const SETS_UP =
+  /(^|\.)(use|(extend|register|unregister|add|set(?!Timeout|Interval|Immediate)|setup|config|configure|define|install|plugin|mixin|locale|updateLocale|init|enable|disable|load|on|once)([A-Z]\w*)?)$/;
+
+/** Gives the nodes whose mutants alter or skip such code. */
+export function findSetUp(paths: readonly Path[], imports: Imports): Set<Path> {
+  const statements = paths.filter(({ node }) => node.type === 'ExpressionStatement');
+  const direct = statements.filter((statement) => setsUp(statement, imports));
+  if (direct.length === 0) return new Set();
+  const helpers = new Set(direct.flatMap((statement) => enclosingFunction(statement) ?? []).map(functionName));
+  const indirect = statements.filter((statement) => {
+    const action = actionOf(statement);
+    return isCall(action) && helpers.has(dottedName(action.callee).split('.').at(-1));
+  });
+  const declarators = paths.filter(({ node }) => node.type === 'VariableDeclarator');
+  return new Set([...direct, ...indirect].flatMap((statement) => decidersOf(statement, declarators)));
+}
+
+function enclosingFunction(path: Path): Path | undefined {
+  return closest(path, ({ node }) => isFunction(node));
+}
+
+function actionOf(statement: Path): t.Node {
+  const { expression } = statement.node as t.ExpressionStatement;
+  return expression.type === 'AwaitExpression' ? expression.argument : expression;
+}
+
+function setsUp(statement: Path, imports: Imports): boolean {
+  const action = actionOf(statement);
+  const dependencyOf = (node: t.Node | undefined): string | undefined => {
+    const root = node && rootOf(node);
+    const specifier = root && (root.type === 'Identifier' ? imports.get(root.name) : requiredName(root));
+    return specifier && !PROJECT_MODULE.test(specifier) ? specifier : undefined;
+  };
+  if (action.type === 'AssignmentExpression') return isMember(action.left) && !!dependencyOf(action.left);
+  if (action.type === 'UnaryExpression') return action.operator === 'delete' && !!dependencyOf(action.argument);
+  if (!isCall(action)) return false;
+  const name = dottedName(action.callee);
+  if (/^Object\.(assign|definePropert\w+)$/.test(name)) return !!dependencyOf(action.arguments[0]);
+  const dependency = dependencyOf(action.callee);
+  // While a file loads, a call whose value is dropped can only be there for its effect.
+  return !!dependency && (SETS_UP.test(name) || (!isBuiltin(dependency) && !enclosingFunction(statement)));
+}
+
+/** The statement's own code, the values that it is given by name, and the blocks and conditions round it. */
+function decidersOf(statement: Path, declarators: readonly Path[]): Path[] {
+  const ownCode = (path: Path): Path[] => subtree(path, ({ node }) => !isFunction(node));
+  const own = ownCode(statement);
+  const names = new Set(own.flatMap(({ node }) => (node.type === 'Identifier' ? node.name : [])));
+  const scopes = [undefined, enclosingFunction(statement)];
+  const values = declarators.filter(
+    (path) =>
+      boundNames((path.node as t.VariableDeclarator).id).some((name) => names.has(name)) &&
+      scopes.includes(enclosingFunction(path)),
+  );
+  const deciders = [...own, ...values.flatMap(ownCode)];
+  for (let outer = statement.parent; outer; outer = outer.parent) {
+    const header = child(outer, 'test') ?? child(outer, 'right');
+    deciders.push(outer, ...(header ? ownCode(header) : []));
+    if (outer.parent && isFunctionBody(outer) && functionName(outer.parent) !== undefined) break;
+  }
+  return deciders;
+}
