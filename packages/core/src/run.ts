@@ -1,18 +1,23 @@
-// A run, from its options to its report.
+// A run, from its options to its report. Each stage and feature is imported when a run first needs it.
 import type { FaultlineConfig, Report, RunDetails } from '@faultline/api';
-import type { InstrumentedFile } from '@faultline/instrumenter';
+import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
 import { counted } from '@faultline/plugin-kit/report';
-import { runChecks } from './checks/checks.js';
-import { Engine } from './engine.js';
-import { collectMutants } from './mutants/collect.js';
-import { findReached } from './mutants/reached.js';
+import type { Baseline } from './baseline/baseline.js';
+import type { Engine } from './engine.js';
+import type { Store } from './incremental/store.js';
+import { Snapshot } from './inputs/snapshot.js';
 import { buildReport, sourceDigestOf } from './report/build.js';
 import { conclude, type RunResult } from './report/conclude.js';
-import { coverageOf, floorOf, timeoutNotices } from './report/details.js';
+import { coverageOf, firstDetails, floorOf, timeoutNotices } from './report/details.js';
 import { Ledger } from './report/ledger.js';
 import { Reporters } from './report/reporters.js';
 import { Stopwatch } from './report/stopwatch.js';
 import { setUp, type Setup } from './setup.js';
+import type { Changes } from './since/changes.js';
+import { findSources } from './sources/find-sources.js';
+import { Journal } from './stored/journal.js';
+import { stillHolds } from './stored/judgements.js';
+import type { Judgement } from './trials/case.js';
 import type { Planned } from './trials/plan.js';
 import { fullRun } from './trials/selection.js';
 import { verdictWithoutTrial } from './trials/untried.js';
@@ -23,7 +28,19 @@ export type { RunResult };
 interface Run extends Setup {
   reporters: Reporters;
   stopwatch: Stopwatch;
+  snapshot: Snapshot;
+  journal: Journal;
   signal: AbortSignal;
+}
+
+/** The mutants that a run tests, and what it has found so far. */
+interface Work {
+  files: InstrumentedFile[];
+  mutants: InstrumentedMutant[];
+  changes: Changes | undefined;
+  store: Store | undefined;
+  ledger: Ledger;
+  details: RunDetails;
 }
 
 /**
@@ -36,106 +53,176 @@ export async function runMutationTest(
 ): Promise<RunResult> {
   const stopwatch = new Stopwatch();
   const setup = await setUp(config, 'run');
+  const { options } = setup;
+  const snapshot = new Snapshot(options);
+  const journal = new Journal(options, snapshot, setup.getLogger('journal'));
   let reporters: Reporters | undefined;
   try {
     reporters = await Reporters.create(setup);
-    stopwatch.lap('startUp');
-    const report = await makeReport({ ...setup, reporters, stopwatch, signal });
-    if (setup.options.dryRunOnly) return { report, score: null, gateFailures: [], interrupted: signal.aborted };
-    return await conclude(setup, reporters, report);
+    // A history that cannot be added to is better refused now than after the run.
+    if (options.history) (await import('./trend/history.js')).readHistory(options);
+    const report = await makeReport({ ...setup, reporters, stopwatch, snapshot, journal, signal });
+    if (options.dryRunOnly) return { report, score: null, gateFailures: [], interrupted: signal.aborted };
+    const result = await conclude(setup, reporters, report);
+    if (!result.interrupted) journal.remove();
+    return result;
   } finally {
-    await reporters?.wrapUp().finally(setup.dispose);
+    journal.close();
+    await Promise.resolve(reporters?.wrapUp()).finally(setup.dispose);
   }
 }
 
 async function makeReport(run: Run): Promise<Report> {
-  const { options, reporters, signal } = run;
-  const { files, skipped } = await collectMutants(run, signal, {
-    coverage: reporters.needs.includes('coverage'),
-    findReached: (files) => findReached(run, files, signal),
+  const { options, reporters, snapshot, signal } = run;
+  const log = run.getLogger();
+  const coverage = reporters.needs.includes('coverage');
+  const { sources, skipped } = await findSources(options, log);
+  const details = firstDetails(options, sourceDigestOf(sources));
+  const isIncremental = options.incremental && !options.dryRunOnly;
+  const store = isIncremental ? new (await import('./incremental/store.js')).Store(run, sources) : undefined;
+  const unchanged = store?.unchangedReport(details, coverage);
+  if (unchanged) return (await import('./report/replay.js')).replay(reporters, unchanged);
+  const changes = options.since
+    ? new (await import('./since/changes.js')).Changes(options, snapshot, sources)
+    : undefined;
+
+  const [{ collectMutants }, { Engine }] = await Promise.all([import('./mutants/collect.js'), import('./engine.js')]);
+  run.stopwatch.lap('startUp');
+  const { files, skipped: skippedFiles } = await collectMutants(run, signal, {
+    found: { sources: changes?.sources ?? sources, skipped },
+    coverage,
+    isWanted: changes?.isOnChangedLine,
+    findReached: async (files) => (await import('./mutants/reached.js')).findReached(run, files, signal),
   });
+  details.skippedFiles = skippedFiles;
+  let mutants = files.flatMap((file) => file.mutants);
+  if (changes) mutants = mutants.filter(changes.mayTake);
+  if (details.shard) mutants = (await import('./shards/split.js')).takeShard(mutants, details.shard);
   run.stopwatch.lap('instrumenting');
-  const mutants = files.flatMap((file) => file.mutants);
-  run.getLogger().info('Found %s in %s.', counted(mutants.length, 'mutant'), counted(files.length, 'file'));
+  if (!changes) log.info('Found %s in %s.', counted(mutants.length, 'mutant'), counted(files.length, 'file'));
 
   const ledger = new Ledger(mutants, (result) => reporters.tell('onMutantTested', result));
-  const details: RunDetails = {
-    version: 1,
-    sourceDigest: sourceDigestOf(files),
-    allKillers: options.disableBail || undefined,
-    trials: { warm: 0, cold: 0, controls: 0 },
-    coldFiles: [],
-    flakyTests: [],
-    quarantine: options.quarantine,
-    skippedFiles: skipped,
-    notices: [],
-  };
+  const work = { files, mutants, changes, store, ledger, details };
   try {
-    await Engine.with(run, files, signal, (engine) => testMutants(run, engine, files, ledger, details));
+    if (changes && mutants.length === 0) log.info('No mutant is affected by the changes since %s.', options.since);
+    else await Engine.with(run, files, signal, (engine) => testMutants(run, engine, work));
   } catch (error) {
     if (!signal.aborted) throw error;
     details.interrupted = true;
   }
-  return buildReport(options, files, ledger, details);
+  const report = buildReport(options, files, ledger, details);
+  store?.save(report);
+  return report;
 }
 
-/** Fills in `ledger` and `details`, as far as it gets. */
-async function testMutants(
-  run: Run,
-  engine: Engine,
-  files: InstrumentedFile[],
-  ledger: Ledger,
-  details: RunDetails,
-): Promise<void> {
+/** Fills in the ledger and the details, as far as it gets. */
+async function testMutants(run: Run, engine: Engine, work: Work): Promise<void> {
   const { options, reporters, stopwatch } = run;
-  const wanted = files.flatMap(({ mutants }) => mutants.filter(({ ignoreReason }) => ignoreReason === undefined));
-  const baseline = await engine.recordBaseline({ wanted: options.dryRunOnly ? [] : wanted });
-  ledger.addTests(baseline);
-  run.getLogger().info('With no mutant, %s passed.', counted(ledger.tests.length, 'test'));
-  reporters.tell('onBaselineReady', { tests: ledger.tests, durationMs: stopwatch.lap('baseline') });
-  if (reporters.needs.includes('coverage')) Object.assign(details, coverageOf(files, baseline));
+  const { changes, ledger, details } = work;
+  const baseline = await recordBaseline(run, engine, work);
 
-  const planned = await engine.plan(baseline);
+  const planned = (await engine.plan(baseline)).filter(
+    (entry) => ledger.has(entry.mutant.id) && (changes?.takes(entry) ?? true),
+  );
   ledger.keep(planned);
+  if (changes)
+    run.getLogger().info('The changes since %s affect %s.', options.since, counted(planned.length, 'mutant'));
   if (options.dryRunOnly) return;
-  const settled = new Map(planned.map((entry) => [entry, verdictWithoutTrial(entry, options)]));
-  const open = planned.filter((entry) => !settled.get(entry));
-  await engine.prepare(baseline, open);
+  const untried = new Map(planned.map((entry) => [entry, verdictWithoutTrial(entry, options)]));
+  const reused = await recall(
+    run,
+    engine,
+    baseline,
+    work,
+    planned.filter((entry) => !untried.get(entry)),
+  );
+  const settledOf = (entry: Planned): Judgement | undefined => untried.get(entry) ?? reused.get(entry);
+  const open = planned.filter((entry) => !settledOf(entry));
+  if (!options.executor) await engine.prepare(baseline, open);
   stopwatch.lap('baseline');
-  const expectedMs = (entry: Planned): number => (settled.get(entry) ? 0 : 1 + fullRun(entry.routes[0]!).costMs);
+  const expectedMs = (entry: Planned): number => (settledOf(entry) ? 0 : 1 + fullRun(entry.routes[0]!).costMs);
   reporters.tell('onPlanReady', {
     mutants: planned.map((entry) => ({ mutant: entry.mutant, expectedMs: expectedMs(entry) })),
   });
-  for (const judgement of settled.values()) if (judgement) ledger.record(judgement);
+  for (const judgement of planned.map(settledOf)) if (judgement) ledger.record(judgement);
+  details.reused = reused.size || undefined;
 
+  const remote = options.executor
+    ? new (await import('./remote/dispatch.js')).Dispatcher(run, engine, baseline, details.sourceDigest)
+    : undefined;
   try {
-    await judgeAndCheck(run, engine, { planned, open }, ledger);
+    await judgeAndCheck(run, remote ?? engine, { planned, open }, work);
   } finally {
     stopwatch.lap('trials');
     details.trials = engine.tally.counts;
-    details.coldFiles = engine.tally.coldFiles;
+    details.coldFiles = (remote ?? engine.tally).coldFiles;
     details.flakyTests = baseline.units.flatMap(({ flakyTests }) => [...flakyTests.values()]);
     details.notices.push(...engine.notices, ...timeoutNotices(planned, ledger));
     details.time = { stages: stopwatch.stages, work: engine.tally.work, floor: floorOf(planned, ledger) };
   }
 }
 
+async function recordBaseline(run: Run, engine: Engine, work: Work): Promise<Baseline> {
+  const { options, reporters, stopwatch } = run;
+  const { files, mutants, changes, ledger, details } = work;
+  const wanted = options.dryRunOnly ? [] : mutants.filter(({ ignoreReason }) => ignoreReason === undefined);
+  const baseline = await (changes
+    ? changes.recordBaseline(engine, mutants, wanted)
+    : engine.recordBaseline({ wanted }));
+  ledger.addTests(baseline);
+  run.getLogger().info('With no mutant, %s passed.', counted(ledger.tests.length, 'test'));
+  reporters.tell('onBaselineReady', { tests: ledger.tests, durationMs: stopwatch.lap('baseline') });
+  const measured = files.filter(({ name }) => changes?.targets.has(name) ?? true);
+  if (reporters.needs.includes('coverage')) Object.assign(details, coverageOf(measured, baseline));
+  return baseline;
+}
+
+/** The verdicts of earlier runs that still hold: an interrupted one's, and those of the incremental file. */
+async function recall(
+  { journal }: Run,
+  engine: Engine,
+  baseline: Baseline,
+  { store, details }: Work,
+  planned: Planned[],
+): Promise<Map<Planned, Judgement>> {
+  const resumed = journal.begin(baseline, details.sourceDigest);
+  const stored = await store?.recall(engine, baseline, planned);
+  const reused = new Map<Planned, Judgement>();
+  for (const entry of planned) {
+    const judgement = resumed.get(entry.mutant.id) ?? stored?.get(entry.mutant.id);
+    if (!judgement || !stillHolds(judgement, entry)) continue;
+    reused.set(entry, judgement);
+    store?.add(judgement);
+  }
+  return reused;
+}
+
 async function judgeAndCheck(
   run: Run,
-  engine: Engine,
+  court: Pick<Engine, 'judge'>,
   { planned, open }: Record<'planned' | 'open', Planned[]>,
-  ledger: Ledger,
+  { ledger, store }: Work,
 ): Promise<void> {
   const failure = new AbortController();
   const isWanted = (id: string): boolean => !failure.signal.aborted && ledger.statusOf(id) !== 'CompileError';
-  const trials = engine.judge(open, { onJudgement: (judgement) => ledger.record(judgement), isWanted });
+  const onJudgement = (judgement: Judgement): void => {
+    // A trial that was cut short has shown nothing.
+    if (run.signal.aborted) return;
+    run.journal.add(judgement);
+    store?.add(judgement);
+    ledger.record(judgement);
+  };
+  const trials = open.length > 0 ? court.judge(open, { onJudgement, isWanted }) : Promise.resolve();
   const listener = {
     onRejected: (mutantId: string, statusReason: string) =>
       ledger.record({ mutantId, status: 'CompileError', statusReason }),
     verdicts: trials.catch(() => undefined).then(() => (id: string) => ledger.statusOf(id)),
   };
   const checked = planned.map(({ mutant }) => mutant).filter(({ id }) => ledger.statusOf(id) !== 'Ignored');
-  const checks = runChecks(run, checked, listener, AbortSignal.any([run.signal, failure.signal]));
+  const checks = import('./checks/checks.js').then(({ runChecks }) =>
+    runChecks(run, checked, listener, AbortSignal.any([run.signal, failure.signal])),
+  );
   await Promise.all([trials, checks].map((work) => work.catch((error: unknown) => failure.abort(error))));
   failure.signal.throwIfAborted();
+  run.signal.throwIfAborted();
 }

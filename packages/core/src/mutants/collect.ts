@@ -20,6 +20,8 @@ export interface Collection {
 export type Filter = (fileName: string, location: Location) => boolean;
 
 export interface CollectSettings {
+  /** The files to instrument. Absent: all that the options name. */
+  found?: { sources: Source[]; skipped: SkippedFile[] };
   /** Count statements, functions and branches too. */
   coverage?: boolean;
   /** Where a mutant source need propose anything. */
@@ -35,7 +37,8 @@ export async function collectMutants(
 ): Promise<Collection> {
   const { options, plugins, getLogger } = setup;
   const log = getLogger('instrumenter');
-  const { sources, skipped } = await findSources(options, log);
+  const { sources, skipped: unread } = settings.found ?? (await findSources(options, log));
+  const skipped = [...unread];
   const shared = await instrumentOptions(setup);
   const names = options.mutantSources.filter((name) => name !== 'builtin');
   const needs = await Promise.all(names.map((name) => plugins.needs('MutantSource', name)));

@@ -1,11 +1,17 @@
 // Puts a run's files, tests and verdicts into mutation-testing-report-schema's format.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import type { FaultlineOptions, Report, RunDetails, SourceFile } from '@faultline/api';
+import type { FaultlineOptions, Report, RunDetails, SourceFile, TestInfo } from '@faultline/api';
 import type { InstrumentedFile } from '@faultline/instrumenter';
 import { peekText } from '../stored/peek.js';
 import { VERSION } from '../version.js';
 import type { Ledger } from './ledger.js';
+
+export type ReportedMutant = Report['files'][string]['mutants'][number];
+
+export interface ReportedFile extends SourceFile {
+  mutants: ReportedMutant[];
+}
 
 export function buildReport(
   options: FaultlineOptions,
@@ -13,28 +19,36 @@ export function buildReport(
   ledger: Ledger,
   details: RunDetails,
 ): Report {
-  const entries = files.flatMap(({ name, content, mutants }) => {
+  const reported = files.map(({ name, content, mutants }) => {
     const results = mutants.filter(({ id }) => ledger.has(id)).map((mutant) => ledger.resultOf(mutant));
-    const file = {
-      language: languageOf(name),
-      source: content,
-      mutants: results.map(({ fileName, ...mutant }) => mutant),
-    };
-    return results.length > 0 || details.coverage ? [[name, file] as const] : [];
+    return { name, content, mutants: results.map(({ fileName, ...mutant }) => mutant) };
   });
+  return assembleReport(options, reported, ledger.tests, details);
+}
+
+export function assembleReport(
+  options: FaultlineOptions,
+  files: readonly ReportedFile[],
+  tests: readonly TestInfo[],
+  details: RunDetails,
+): Report {
+  const entries = files
+    .filter(({ name, mutants }) => mutants.length > 0 || details.coverage?.[name])
+    .map(({ name, content, mutants }) => [name, { language: languageOf(name), source: content, mutants }] as const);
   const testFiles: NonNullable<Report['testFiles']> = {};
-  for (const { id, name, file, line } of ledger.tests) {
+  for (const { id, name, file, line } of tests) {
     testFiles[file] ??= { source: (file && peekText(path.join(options.root, file))) || undefined, tests: [] };
     testFiles[file].tests.push({ id, name, location: line ? { start: { line, column: 1 } } : undefined });
   }
+  return { ...reportHead(options), files: Object.fromEntries(entries), testFiles, faultline: details };
+}
+
+export function reportHead({ thresholds, root }: FaultlineOptions): Omit<Report, 'files'> {
   return {
     schemaVersion: '2',
-    thresholds: { high: options.thresholds.high, low: options.thresholds.low },
-    projectRoot: options.root,
+    thresholds: { high: thresholds.high, low: thresholds.low },
+    projectRoot: root,
     framework: { name: 'Faultline', version: VERSION },
-    files: Object.fromEntries(entries),
-    testFiles,
-    faultline: details,
   };
 }
 

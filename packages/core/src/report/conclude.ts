@@ -1,6 +1,6 @@
 // The end of a run or a merge: the reporters get the report, and the gates judge it.
 import type { FaultlineOptions, Report } from '@faultline/api';
-import { percent } from '@faultline/plugin-kit/report';
+import { isPartial, percent, tally } from '@faultline/plugin-kit/report';
 import { calculateMutationTestMetrics } from 'mutation-testing-metrics';
 import type { Setup } from '../setup.js';
 import type { Reporters } from './reporters.js';
@@ -20,11 +20,20 @@ export async function conclude(
   reporters: Reporters,
   report: Report,
 ): Promise<RunResult> {
+  const trend = options.history ? await import('../trend/history.js') : undefined;
+  const history = trend?.readHistory(options);
+  if (report.faultline) report.faultline.history = history;
   const metrics = calculateMutationTestMetrics(report);
   const { mutationScore } = metrics.systemUnderTestMetrics.metrics;
   const score = Number.isNaN(mutationScore) ? null : mutationScore;
   const { interrupted = false, shard } = report.faultline ?? {};
   const failures = [...scoreGate(options, score), ...(await reporters.deliver(report, metrics))];
+  // The score of a part says nothing of the project's.
+  if (!isPartial(report)) {
+    failures.push(...(trend?.dropGate(options, history!, score) ?? []));
+    await trend?.addToHistory(options, tally(Object.values(report.files).flatMap(({ mutants }) => mutants)));
+    if (options.badge) (await import('../trend/badge.js')).writeBadge(options, score);
+  }
   // A shard's mutants are no fair sample: its gates are those of the merge.
   const gateFailures = interrupted || shard ? [] : failures;
   for (const failure of gateFailures) getLogger().error('%s', failure);

@@ -1,5 +1,5 @@
 // What a report says of the run as a whole.
-import type { FileCoverage, RunDetails } from '@faultline/api';
+import type { ColdFile, FaultlineOptions, FileCoverage, RunDetails } from '@faultline/api';
 import type { CoverageSites, InstrumentedFile } from '@faultline/instrumenter';
 import { tally } from '@faultline/plugin-kit/report';
 import type { Baseline } from '../baseline/baseline.js';
@@ -8,6 +8,34 @@ import type { Ledger } from './ledger.js';
 
 const PLAUSIBLE_TIMEOUT_SHARE = 0.3;
 const FEWEST_TIMEOUTS_TO_MENTION = 20;
+
+/** What is known before any test runs. */
+export function firstDetails(options: FaultlineOptions, sourceDigest: string): RunDetails {
+  const [index, count] = options.shard?.split('/').map(Number) ?? [];
+  return {
+    version: 1,
+    sourceDigest,
+    shard: index && count ? { index, count } : undefined,
+    since: options.since || undefined,
+    allKillers: options.disableBail || undefined,
+    trials: { warm: 0, cold: 0, controls: 0 },
+    coldFiles: [],
+    flakyTests: [],
+    quarantine: options.quarantine,
+    skippedFiles: [],
+    notices: [],
+  };
+}
+
+/** Adds up the entries that have the same file and reason. */
+export function sumColdFiles(entries: readonly ColdFile[]): ColdFile[] {
+  const sums = new Map<string, ColdFile>();
+  for (const { file, reason, trials } of entries) {
+    const key = `${file}\n${reason}`;
+    sums.set(key, { file, reason, trials: trials + (sums.get(key)?.trials ?? 0) });
+  }
+  return [...sums.values()];
+}
 
 export function coverageOf(
   files: readonly InstrumentedFile[],

@@ -1,0 +1,21 @@
+// `faultline merge`: joins the reports of shards or packages, then runs the reporters and the gates.
+import type { FaultlineConfig } from '@faultline/api';
+import { reportHead } from '../report/build.js';
+import { conclude } from '../report/conclude.js';
+import { Reporters } from '../report/reporters.js';
+import { setUp } from '../setup.js';
+import { joinReports } from '../shards/join.js';
+import { readParts } from '../shards/parts.js';
+
+/** Gives the exit code. */
+export async function merge(config: FaultlineConfig, { reports }: { reports: string[] }): Promise<number> {
+  const setup = await setUp(config, 'report');
+  let reporters: Reporters | undefined;
+  try {
+    const report = { ...reportHead(setup.options), ...joinReports(readParts(setup.options.root, reports)) };
+    reporters = await Reporters.create(setup);
+    return (await conclude(setup, reporters, report)).gateFailures.length > 0 ? 1 : 0;
+  } finally {
+    await Promise.resolve(reporters?.wrapUp()).finally(setup.dispose);
+  }
+}

@@ -1,0 +1,60 @@
+// The worker's end of an executor: tests one batch after another with this machine's engine.
+import type { Batch, BatchResult, FaultlineOptions } from '@faultline/api';
+import { optionsError } from '@faultline/plugin-kit';
+import type { Baseline } from '../baseline/baseline.js';
+import { oneLine } from '../cli/text.js';
+import type { Engine } from '../engine.js';
+import type { Snapshot } from '../inputs/snapshot.js';
+import { sumColdFiles } from '../report/details.js';
+import type { Judgement } from '../trials/case.js';
+import type { Planned } from '../trials/plan.js';
+import type { Hints, Outcome } from './protocol.js';
+
+export interface Host {
+  options: FaultlineOptions;
+  snapshot: Snapshot;
+  engine: Engine;
+  baseline: Baseline;
+  /** By mutant id. */
+  planned: ReadonlyMap<string, Planned>;
+}
+
+export async function runBatch(host: Host, { id, mutantIds, hints }: Batch): Promise<BatchResult> {
+  const { engine, baseline } = host;
+  heed(host, hints as Hints);
+  const planned = mutantIds.map((mutantId) => host.planned.get(mutantId) ?? unknownMutant(mutantId));
+  const { tally } = engine;
+  const before = structuredClone({ trials: tally.counts, work: tally.work, coldFiles: tally.coldFiles });
+  const judgements = new Map<string, Judgement>();
+  await engine.judge(planned, { onJudgement: (judgement) => void judgements.set(judgement.mutantId, judgement) });
+  const earlierCold = before.coldFiles.map((file) => ({ ...file, trials: -file.trials }));
+  const outcome: Outcome = {
+    judgements: [...judgements.values()],
+    trials: growth(before.trials, tally.counts),
+    work: growth(before.work, tally.work),
+    coldFiles: sumColdFiles([...tally.coldFiles, ...earlierCold]).filter(({ trials }) => trials > 0),
+    flakyTests: baseline.units.flatMap(({ flakyTests }) => [...flakyTests]),
+  };
+  return { batchId: id, outcome };
+}
+
+function heed({ options, snapshot, baseline }: Host, { tolerated, tracksInputs, inputs }: Hints): void {
+  const names = new Set(snapshot.names);
+  for (const [name, digest] of Object.entries(inputs)) {
+    if (!names.has(name) || snapshot.digestOf(name) !== digest)
+      throw optionsError(`The tests read ${oneLine(name)}, which differs from the run's. Give this checkout the same.`);
+  }
+  options.incremental = tracksInputs;
+  for (const unit of baseline.units) for (const id of tolerated) if (unit.testsById.has(id)) unit.tolerated.add(id);
+}
+
+function unknownMutant(id: string): never {
+  throw optionsError(
+    `This checkout has no mutant ${oneLine(id)}. Give every machine the same mutants, for instance with "mutantsFile".`,
+  );
+}
+
+function growth<Counts extends object>(before: Counts, after: Counts): Counts {
+  const earlier = before as Record<string, number>;
+  return Object.fromEntries(Object.entries(after).map(([key, count]) => [key, count - earlier[key]!])) as Counts;
+}
