@@ -13,7 +13,8 @@ export interface RunDetails {
   sourceDigest: string;
   /** The run was cut short: mutants without a verdict are Pending. */
   interrupted?: boolean;
-  shard?: { index: number; count: number };
+  /** `digest` is of the mutants of all shards together. */
+  shard?: { index: number; count: number; digest?: string };
   /** The git ref given to `--since`. */
   since?: string;
   /** Verdicts taken from the incremental file or the journal. */

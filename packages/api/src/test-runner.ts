@@ -34,8 +34,11 @@ export interface TestRunner {
   init(): Promise<RunnerCapabilities>;
   /** In the order of a plain run, relative to the project's root, with forward slashes. Honours `testFiles`. */
   listTestFiles(): Promise<string[]>;
-  /** Prepares to run these files, without evaluating any of the project's test or source files. */
-  open(files: string[]): Promise<TestSession>;
+  /**
+   * Prepares to run these files, without evaluating any of the project's test or source files. Unless `wish.fresh`, a
+   * runner that is fresh for each session may go on where the last one left off, and say so with `isReused`.
+   */
+  open(files: string[], wish?: { fresh: boolean }): Promise<TestSession>;
   dispose?(): Promise<void> | void;
 }
 
@@ -46,6 +49,8 @@ export interface TestSession {
    */
   run(request: TrialRequest): Promise<TrialResult>;
   close(): Promise<void>;
+  /** It goes on where the last session left off, so its first trial is warm. */
+  isReused?: boolean;
 }
 
 /** What `TestSession.run` rejects with when a process that the runner started for the tests has died. */

@@ -34,6 +34,7 @@ export interface TrialRequest {
 }
 
 export interface TrialLimits {
+  /** For each test, and for each stretch outside the tests. */
   steps: number;
   cpuMs: number;
   /** How long the event loop may have nothing to wait for while a test is pending. */

@@ -81,7 +81,8 @@ export class Engine {
     this.#takesShortcuts =
       coverageAnalysis === 'perTest' && !disableBail && isolation === 'warm' && wholeRunsMs > SHORTCUTS_FROM_MS;
     if (!this.#takesShortcuts) return;
-    const suites = baseline.units.filter(({ files, coldReason, parts }) => files.length > 1 && !coldReason && !parts);
+    const { sharedProcess } = (await this.pool.worker(0)).capabilities;
+    const suites = baseline.units.filter(({ coldReason, parts }) => sharedProcess && !coldReason && !parts);
     await this.pool.share(suites, (unit, worker) => findParts(this.conductor, worker, unit, baseline.reach));
   }
 

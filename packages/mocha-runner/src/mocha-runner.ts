@@ -11,11 +11,14 @@ import { lacksNodeArgs, messageOf, requireProjectPackage, testsError } from '@fa
 import {
   beginTrial,
   type Framework,
+  HookingDependencies,
   installRuntime,
   type ProjectModules,
   projectModules,
   type Trial,
 } from '@faultline/runtime';
+import { Declarations } from './declarations.js';
+import { hurry } from './hurry.js';
 import { type MochaConfig, readConfig } from './mocha-config.js';
 import { observe } from './observe.js';
 
@@ -33,6 +36,8 @@ export class MochaRunner implements TestRunner {
   #Mocha!: MochaClass;
   #config!: MochaConfig;
   #framework!: Framework;
+  readonly #hooking = new HookingDependencies();
+  #way = { requiresFirst: false };
 
   constructor(private readonly options: FaultlineOptions) {}
 
@@ -40,6 +45,9 @@ export class MochaRunner implements TestRunner {
     installRuntime();
     const mocha = requireProjectPackage(this.options.root, 'mocha');
     this.#config = readConfig(mocha, this.options);
+    const minor = Number(mocha.version.split('.')[1]);
+    this.#way.requiresFirst =
+      Boolean(process.features.require_module) && (mocha.major > 11 || (mocha.major === 11 && minor >= 7));
     const { settings, nodeArgs } = this.#config;
     const parallel = Boolean(settings.parallel) && !(Number(settings.jobs) <= 1);
     if (!lacksNodeArgs(nodeArgs)) {
@@ -75,17 +83,19 @@ export class MochaRunner implements TestRunner {
     }
   }
 
-  #run(request: TrialRequest): Promise<TrialResult> {
+  async #run(request: TrialRequest): Promise<TrialResult> {
     const modules = projectModules();
     modules.reset(request.folders.mirror);
+    this.#hooking.reset(!request.mutant);
     const trial = beginTrial(request, this.#framework);
-    return trial.finish(this.#loadAndRun(trial, modules));
+    const result = await trial.finish(this.#loadAndRun(trial, modules));
+    return { ...result, spent: result.spent || this.#hooking.isSpent };
   }
 
   async #loadAndRun(trial: Trial, modules: ProjectModules): Promise<void> {
     const setUps: SetUpModule[] = [];
     for (const file of this.#config.requires) {
-      const exported = ((await modules.load(file)) ?? {}) as SetUpModule;
+      const exported = ((await modules.load(file, this.#way)) ?? {}) as SetUpModule;
       setUps.push({ ...exported.default, ...exported });
     }
     const mocha = new this.#Mocha({
@@ -101,12 +111,19 @@ export class MochaRunner implements TestRunner {
     for (const hooks of setUps.flatMap(({ mochaHooks }) => mochaHooks ?? [])) {
       mocha.rootHooks(typeof hooks === 'function' ? await hooks() : hooks);
     }
+    const declarations = new Declarations(this.#Mocha, mocha.suite, trial, this.#hooking);
+    const { ui = 'bdd', grep, fgrep } = this.#config.settings;
     for (const name of trial.request.files) {
       const file = path.resolve(this.options.root, name);
       mocha.suite.emit('pre-require', globalThis, file, mocha);
-      mocha.suite.emit('require', await modules.load(file), file, mocha);
+      declarations.enterFile(name, String(ui));
+      mocha.suite.emit('require', await modules.load(file, this.#way), file, mocha);
       mocha.suite.emit('post-require', globalThis, file, mocha);
     }
-    await new Promise((resolve) => observe(mocha.run(resolve), trial, this.options.root));
+    await new Promise((resolve) => {
+      const runner = mocha.run(resolve);
+      hurry(runner, Boolean(grep ?? fgrep));
+      observe(runner, trial, (test) => declarations.infoOf(test));
+    });
   }
 }

@@ -10,7 +10,7 @@ export function lazyRunner(
     return {
       init: async () => (runner = await load(options, logger)).init(),
       listTestFiles: () => runner.listTestFiles(),
-      open: (files) => runner.open(files),
+      open: (files, wish) => runner.open(files, wish),
       dispose: () => runner?.dispose?.(),
     };
   }

@@ -12,8 +12,10 @@ export class SourceText {
     return this.#lineStarts.length;
   }
 
+  /** A column past the end of its line stands for that end. */
   offsetOf({ line, column }: Position): number {
-    return (this.#lineStarts[line - 1] ?? this.text.length) + column - 1;
+    const { length } = this.text;
+    return Math.min((this.#lineStarts[line - 1] ?? length) + column - 1, this.#lineStarts[line] ?? length);
   }
 
   positionOf(offset: number): Position {

@@ -4,6 +4,7 @@ import timers from 'node:timers';
 
 const cpuUsage = process.cpuUsage.bind(process);
 const { nodeTiming } = performance;
+const UNCHECKED_MS = 1;
 let blockedMs = 0;
 
 /** Timers that are neither faked nor tracked, for a runner's own use. */
@@ -20,10 +21,13 @@ let [lastWall, lastUsed, own, pauses] = [0, 0, 0, 0];
 
 /** Advances while this process computes or waits by choice, but not while it waits for a processor. */
 export function ownTime(): number {
-  const [wall, used] = [wallTime(), cpuTime() + nodeTiming.idleTime + blockedMs];
+  const wall = wallTime();
+  // Asking for processor time is a system call, which can cost more than a quick test.
+  if (wall - lastWall < UNCHECKED_MS && pauses === 0) return own + wall - lastWall;
+  const used = cpuTime() + nodeTiming.idleTime + blockedMs;
   // Other threads use processor time too, and some kernels count it in ticks: take it up no faster than the wall clock.
   const step = Math.min(wall - lastWall, used - lastUsed);
-  if (pauses === 0) own += step;
+  if (pauses === 0) own += Math.max(step, Math.min(wall - lastWall, UNCHECKED_MS));
   [lastWall, lastUsed] = [wall, Math.max(lastUsed + step, used - 10)];
   return own;
 }

@@ -116,7 +116,7 @@ export class CommonJsModules {
   }
 
   private evaluate(module: NodeJS.Module, file: string, { evaluate, requireMembers }: Compiled): unknown {
-    const require = Object.assign((id: string) => module.require(id), requireMembers);
+    const require = Object.assign((id: string) => module.require(id), requireMembers, { main: process.mainModule });
     return evaluate!.call(module.exports, module.exports, require, module, file, path.dirname(file));
   }
 }

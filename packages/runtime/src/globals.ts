@@ -75,9 +75,12 @@ export class GlobalState {
       const keys = ownKeys(object);
       let present = 0;
       for (let k = 0; k < keys.length; k++) {
-        const [before, now] = [members.get(keys[k]!), getOwnPropertyDescriptor(object, keys[k]!)];
+        const key = keys[k]!;
+        const before = members.get(key);
         if (before) present++;
-        if (!before || !now || !isSame(before, now)) undo(keys[k]!, now);
+        if (before && holds(object, key, before)) continue;
+        const now = getOwnPropertyDescriptor(object, key);
+        if (!before || !now || !isSame(before, now)) undo(key, now);
       }
       if (present < members.size) {
         members.forEach((_, key) => getOwnPropertyDescriptor(object, key) ?? undo(key, undefined));
@@ -94,6 +97,15 @@ export class GlobalState {
       }
       return name;
     });
+  }
+}
+
+/** Reading a value is far quicker than reading its descriptor. */
+function holds(object: object, key: PropertyKey, { value }: PropertyDescriptor): boolean {
+  try {
+    return value !== undefined && (object as Record<PropertyKey, unknown>)[key] === value;
+  } catch {
+    return false;
   }
 }
 

@@ -8,6 +8,7 @@ import * as hooks from './esm-hooks.js';
 
 const { readFileSync } = fs;
 const CANNOT_IMPORT = new Set(['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']);
+const CANNOT_REQUIRE = /require\(\)|top-level await|import\.meta|outside a module|ES module scope/i;
 let instance: ProjectModules | undefined;
 
 /** There is one for each thread, as there is one module cache. */
@@ -41,8 +42,21 @@ export class ProjectModules {
     this.hasImported = true;
   }
 
-  /** Loads a file as the kind of module that it is, and returns its exports. */
-  async load(file: string): Promise<unknown> {
+  /**
+   * Loads a file as the kind of module that it is, and returns its exports. With `requiresFirst`, a file that a
+   * `require` hook can compile is required even in a package of ES modules, as some frameworks do.
+   */
+  async load(file: string, { requiresFirst = false } = {}): Promise<unknown> {
+    if (requiresFirst && !this.ways.has(file) && isCompiledOnRequire(file, this.require)) {
+      try {
+        const exported: unknown = this.require(file);
+        this.ways.set(file, 'require');
+        return exported;
+      } catch (error) {
+        if (!CANNOT_REQUIRE.test(String(error))) throw error;
+        this.ways.set(file, 'import');
+      }
+    }
     const way = this.ways.get(file) ?? wayToLoad(file, this.require);
     this.ways.set(file, way);
     if (way === 'require') return this.require(file);
@@ -74,12 +88,18 @@ function wayToLoad(file: string, require: NodeJS.Require): 'require' | 'import' 
   const extension = path.extname(file);
   if (/^\.c[jt]s$/.test(extension)) return 'require';
   if (!path.isAbsolute(file) || /^\.m[jt]s$/.test(extension) || packageTypeOf(file) === 'module') return 'import';
-  const hook = require.extensions[extension];
-  const isCompiled = extension === '.js' ? hook !== NODE_JS_HOOK : hook !== undefined;
-  return isCompiled || !/^\s*(import\s*[\w{*'"]|export\s)/m.test(readFileSync(file, 'utf8')) ? 'require' : 'import';
+  return isCompiledOnRequire(file, require) || !/^\s*(import\s*[\w{*'"]|export\s)/m.test(readFileSync(file, 'utf8'))
+    ? 'require'
+    : 'import';
 }
 
 const NODE_JS_HOOK = require.extensions['.js'];
+
+function isCompiledOnRequire(file: string, { extensions }: NodeJS.Require): boolean {
+  const extension = path.extname(file);
+  if (!path.isAbsolute(file) || extension === '.mjs') return false;
+  return extension === '.js' ? extensions[extension] !== NODE_JS_HOOK : extensions[extension] !== undefined;
+}
 
 function packageTypeOf(file: string): unknown {
   const folder = path.dirname(file);

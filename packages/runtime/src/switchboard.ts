@@ -30,6 +30,7 @@ export class Switchboard {
   private fuel = SLICE;
   private slice = SLICE;
   private banked = 0;
+  private budgetFrom = 0;
   private settings: SwitchboardSettings = {};
   private counts = new Float64Array(0);
   private reached: number[] = [];
@@ -54,8 +55,13 @@ export class Switchboard {
     this.choice = settings.mutant?.choice ?? 0;
     this.hit = false;
     this.overrun = undefined;
-    this.banked = 0;
+    this.banked = this.budgetFrom = 0;
     this.fuel = this.slice = settings.recordReach ? 0 : SLICE;
+  }
+
+  /** The step budget holds for each test, and for each stretch between tests. */
+  renewBudget(): void {
+    this.budgetFrom = this.steps;
   }
 
   /** What was reached since the last call. */
@@ -91,7 +97,7 @@ export class Switchboard {
     // Every later site throws too, so that no `catch` can keep a runaway loop going.
     if (this.overrun) throw this.stop;
     if (this.settings.recordReach) this.countReach(site);
-    if (this.banked > (this.settings.stepBudget ?? Infinity)) this.halt('steps');
+    if (this.banked - this.budgetFrom > (this.settings.stepBudget ?? Infinity)) this.halt('steps');
     if (this.slice > 0 && this.settings.isOutOfCpu?.()) this.halt('cpu');
   }
 

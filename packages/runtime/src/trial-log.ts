@@ -49,6 +49,10 @@ export class TrialLog {
     return (this.decisive && this.request.bail) || this.board.overrun !== undefined;
   }
 
+  get isHit(): boolean {
+    return this.board.hit;
+  }
+
   get hasFailed(): boolean {
     return this.decisive;
   }
@@ -63,6 +67,7 @@ export class TrialLog {
     if (this.running.size === 0) this.takeOutsideReach();
     const at = this.settings.now();
     this.firstTestAt ??= at;
+    this.board.renewBudget();
     this.running.set(test.id, { at, steps: this.board.steps });
   }
 
@@ -70,6 +75,7 @@ export class TrialLog {
   testEnded(test: TestInfo, status: TestResult['status'], error?: unknown): void {
     const start = this.running.get(test.id);
     this.running.delete(test.id);
+    this.board.renewBudget();
     const durationMs = start ? this.settings.now() - start.at : 0;
     if (status === 'failed') {
       const message = this.describe(error);

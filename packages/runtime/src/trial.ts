@@ -13,6 +13,8 @@ import { TrialLog } from './trial-log.js';
 
 /** How long an unmutated run waits for handles that its tests left open, before it takes them for permanent. */
 const BASELINE_LINGER_MS = 500;
+/** How long an unmutated test may wait for nothing, where the framework has no time limit of its own. */
+const BASELINE_IDLE_MS = 5000;
 
 /** What the runtime needs to know of a test framework. Leaving any of it out makes trials slower, not wrong. */
 export interface Framework {
@@ -24,6 +26,8 @@ export interface Framework {
   isBusy?(): boolean;
   /** A plain run ends only when its event loop is empty, so that whatever is left open hangs it. */
   waitsForEventLoop?: boolean;
+  /** Cancels the tests that wait for nothing, as the framework does when the event loop empties. False if there are none. */
+  cancelPending?(): boolean;
   /** More state to put back after the trial, such as that of the realm in which the tests run. */
   globals?: GlobalState;
 }
@@ -92,7 +96,8 @@ export class Trial extends TrialLog {
 
     this.files.activate();
     this.timers.activate();
-    this.loop.watch({ idleMs: limits?.idleMs, isBusy: framework.isBusy, onDeadEnd: () => this.stall() });
+    const idleMs = limits?.idleMs ?? (framework.cancelPending ? BASELINE_IDLE_MS : undefined);
+    this.loop.watch({ idleMs, isBusy: framework.isBusy, onDeadEnd: () => this.stall() });
     const [start, cpuMs] = [wallTime(), limits?.cpuMs ?? Infinity];
     const isOutOfCpu = (): boolean => wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs;
     board.set({ mutant, recordReach, stepBudget: limits?.steps, isOutOfCpu });
@@ -141,7 +146,7 @@ export class Trial extends TrialLog {
 
   private stall(): void {
     this.overrun = 'idle';
-    this.giveUp();
+    if (!this.framework.cancelPending?.()) this.giveUp();
   }
 
   /** Goes on as a plain run's process does after the last test. Returns how long that took. */

@@ -1,10 +1,11 @@
 // The first unmutated run of a unit, which must pass, and which sets the unit's measure.
-import type { QuarantinedTest, TestInfo } from '@faultline/api';
+import type { QuarantinedTest } from '@faultline/api';
 import { relativeName } from '@faultline/plugin-kit';
 import type { Conductor, Run, Terms } from '../trials/conductor.js';
 import type { Worker } from '../workers/worker.js';
 import { blame, blameCompany, rounds } from './investigate.js';
-import type { Measure, Unit } from './unit.js';
+import { isQuarantined } from './quarantine.js';
+import { longestStretch, type Measure, type Unit } from './unit.js';
 
 const TERMS: Terms = { start: 'fresh', detail: 'reach', trackInputs: true };
 
@@ -73,22 +74,15 @@ function measure(unit: Unit, outcome: Run, worker: Worker): void {
   unit.inputs = [...new Set(outcome.inputs)].map((file) => relativeName(worker.mirror.folders.project, file));
 }
 
-function measureOf({ testsRun, steps, durationMs, loadMs, idleMs, lingerMs, overrun, cpuMs, openMs }: Run): Measure {
+function measureOf(run: Run): Measure {
+  const { testsRun, durationMs, loadMs, idleMs, lingerMs, overrun, cpuMs, openMs } = run;
   return {
     testsRun,
-    steps,
+    steps: longestStretch(run),
     durationMs,
     loadMs,
     idleMs,
     lingerMs: overrun === 'linger' ? undefined : lingerMs,
     coldMs: Math.max(durationMs, cpuMs) + Math.min(openMs, 1000),
   };
-}
-
-function isQuarantined({ name, file }: TestInfo, quarantine: QuarantinedTest[]): boolean {
-  const plain = (title: string): string => title.replace(/\s+[>›]\s+/g, ' ').trim();
-  return quarantine.some(
-    (entry) =>
-      plain(entry.test) === plain(name) && (entry.file?.replaceAll('\\', '/').replace(/^\.\//, '') ?? file) === file,
-  );
 }

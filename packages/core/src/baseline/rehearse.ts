@@ -4,7 +4,7 @@ import type { Conductor, Run } from '../trials/conductor.js';
 import type { Worker } from '../workers/worker.js';
 import { blameCompany, investigate } from './investigate.js';
 import { countsOf, type ReachIndex } from './reach.js';
-import type { Unit } from './unit.js';
+import { longestStretch, type Unit } from './unit.js';
 
 const MOST_EXTRA_RUNS = 8;
 
@@ -114,7 +114,7 @@ function remeasure(unit: Unit, run: Run): void {
   const { measure } = unit;
   measure.durationMs = Math.min(measure.durationMs, run.durationMs);
   measure.loadMs = Math.min(measure.loadMs, run.loadMs);
-  measure.steps = Math.max(measure.steps, run.steps);
+  measure.steps = Math.max(measure.steps, longestStretch(run));
   measure.idleMs = Math.max(measure.idleMs, run.idleMs);
   if (measure.lingerMs !== undefined)
     measure.lingerMs = run.overrun === 'linger' ? undefined : Math.max(measure.lingerMs, run.lingerMs);

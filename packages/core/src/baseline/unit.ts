@@ -14,6 +14,7 @@ export interface BaselineTest extends TestInfo {
 /** What an unmutated run of the whole unit takes. */
 export interface Measure {
   testsRun: number;
+  /** The most that one test takes, or all that lies outside the tests. */
   steps: number;
   durationMs: number;
   loadMs: number;
@@ -24,11 +25,18 @@ export interface Measure {
   coldMs: number;
 }
 
+export function longestStretch({ steps, tests }: Outcome): number {
+  const outside = tests.reduce((rest, test) => rest - test.steps, steps);
+  return tests.reduce((most, test) => Math.max(most, test.steps), outside);
+}
+
 /** One file of a suite that runs as one. */
 export interface Part {
   position: number;
   tests: BaselineTest[];
   loadMs: number;
+  /** For one test alone, since a runner need not declare the others. */
+  leastLoadMs: number;
 }
 
 /** Stands for the killer of a failure that belongs to no one test. */

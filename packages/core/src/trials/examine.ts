@@ -21,8 +21,8 @@ export async function examine(witness: Witness): Promise<Finding> {
 }
 
 async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
-  const { kill, troubled } = await tryShortcuts(witness);
-  if (kill) return (await repeated(witness, kill)) ?? 'a kill did not repeat';
+  const { detection, troubled } = await tryShortcuts(witness);
+  if (detection) return (await repeated(witness, detection)) ?? 'a kill did not repeat';
   const early = troubled && (await warmTrial(witness, troubled));
   if (early && (typeof early === 'string' || early.status !== 'Survived')) return early;
   const finding = await warmTrial(witness, fullRun(witness.job.route));

@@ -4,18 +4,17 @@ import type { Measure } from '../baseline/unit.js';
 import type { Allowance } from '../workers/protocol.js';
 
 /**
- * - `quick`: for a guess. Running out settles nothing.
  * - `usual`: enough for all but runaways, and for waits that the event loop shows.
  * - `patient`: also allows for waits that it does not show.
  * - `full`: all the time that the options give.
  */
-export type Patience = 'quick' | 'usual' | 'patient' | 'full';
+export type Patience = 'usual' | 'patient' | 'full';
 
-const LEAST_STEP_BUDGET = 2e7;
+const LEAST_STEP_BUDGET = 1e6;
 const MOST_STEP_BUDGET = 2e8;
 /** Divided among a run's mutants: in a small run, giving runaways more costs little. */
-const STEPS_TO_SHARE = 1e10;
-const QUICK_STEPS = 1e6;
+const STEPS_TO_SHARE = 2e9;
+const SMALL_RUN_STEP_BUDGET = 2e7;
 const WARM_CPU_MS = 1000;
 /** The watchdog takes the process with it, so the runtime gets its chance first. */
 const WATCHDOG_MARGIN_MS = 500;
@@ -44,7 +43,7 @@ export class Limits {
     const cpuMs =
       patience === 'full' ? timeoutMS + (1 + timeoutFactor) * measure.coldMs : WARM_CPU_MS + 3 * measure.coldMs;
     const limits = {
-      steps: patience === 'quick' ? QUICK_STEPS + 5 * measure.steps : this.#steps + 50 * measure.steps,
+      steps: this.#steps + 50 * measure.steps,
       cpuMs,
       idleMs: waiting(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : 30 + waiting(measure.lingerMs),
@@ -57,6 +56,6 @@ export class Limits {
    * A run small enough for a larger step budget gives such a loop all of `timeoutMS` instead.
    */
   isRunaway(measure: Measure, steps: number): boolean {
-    return this.#steps <= LEAST_STEP_BUDGET && steps > 100_000 + 10 * measure.steps;
+    return this.#steps < SMALL_RUN_STEP_BUDGET && steps > 100_000 + 10 * measure.steps;
   }
 }

@@ -56,9 +56,14 @@ export function testsOf(unit: Unit, { files, tests }: Selection): BaselineTest[]
 function loading(unit: Unit, tests: BaselineTest[]): { files: string[]; loadMs: number } {
   const { parts, measure } = unit;
   if (!parts) return { files: unit.files, loadMs: measure.loadMs };
-  const names = [...new Set(tests.map(({ file }) => file))];
-  const loadMs = names.reduce((sum, name) => sum + (parts.get(name)?.loadMs ?? 0), 0);
-  return { files: inOrder(unit, names), loadMs: Math.min(loadMs, measure.loadMs) };
+  const counts = new Map<string, number>();
+  for (const { file } of tests) counts.set(file, (counts.get(file) ?? 0) + 1);
+  let loadMs = 0;
+  for (const [file, count] of counts) {
+    const part = parts.get(file);
+    if (part) loadMs += part.leastLoadMs + ((part.loadMs - part.leastLoadMs) * count) / part.tests.length;
+  }
+  return { files: inOrder(unit, [...counts.keys()]), loadMs: Math.min(loadMs, measure.loadMs) };
 }
 
 /** These parts with the files that have no tests, in the order of a plain run. */

@@ -1,4 +1,4 @@
-// Tries to kill a mutant with a few tests before its full run. A shortcut can find a kill, and nothing else.
+// Tries to kill a mutant with a few tests before its full run. A shortcut can detect a mutant, and nothing else.
 import type { BaselineTest } from '../baseline/unit.js';
 import type { Detection } from './case.js';
 import { fullRun, ofTests, type Selection, upTo } from './selection.js';
@@ -7,39 +7,55 @@ import { isFatal, type Witness } from './witness.js';
 /** A shortcut is worth trying if it costs at most this share of the full run. */
 const WORTHWHILE = 0.5;
 /** The tests before a killer are run with it while they add no more than this, or than the loading. */
-const CHEAP_PREFIX_MS = 1;
-/** A full run up to this long is the place to let a runaway run out. */
-const CHEAP_FULL_RUN_MS = 100;
+const CHEAP_PREFIX_MS = 0.3;
+/** A guess must promise to save this much, since the tests' own order tells Killed from Timeout the same way each run. */
+const LEAST_SAVING_MS = 2;
 
-/** Returns the kill, or else the selection in which something other than a kill happened, if there is one. */
-export async function tryShortcuts(witness: Witness): Promise<{ kill?: Detection; troubled?: Selection }> {
+/** Returns the detection, or else a selection in which something happened that takes a closer look. */
+export async function tryShortcuts(witness: Witness): Promise<{ detection?: Detection; troubled?: Selection }> {
   const { job, unit, court } = witness;
   // What a static mutant does to a test depends on every test before it: any of them may have replaced the value.
   if (!court.takesShortcuts || job.route.isStatic) return {};
-  const { costMs } = fullRun(job.route);
-  const likeliest = court.killers.likeliest(job);
-  const guess = likeliest && selectionFor(witness, likeliest);
-  const others = job.route.tests.filter((test) => !guess?.tests!.includes(test));
-  for (const selection of [guess, others.length > 0 ? ofTests(unit, others) : undefined]) {
-    if (!selection || selection.costMs > WORTHWHILE * costMs) continue;
-    const run = await witness.trial({ selection, patience: 'quick' });
+  for (const selection of selectionsToTry(witness)) {
+    const run = await witness.trial({ selection, patience: 'usual' });
     const found = witness.detectionIn(run, selection);
     if (!found) continue;
     const killer = unit.testsById.get(found.killers[0]!);
     if (!killer || !run.hit || run.spent || isFatal(run)) return {};
-    const own = selection === guess && guess.tests!.length === 1 ? guess : selectionFor(witness, killer);
-    if (found.status === 'Timeout')
-      return costMs > CHEAP_FULL_RUN_MS && (await standsAlone(witness, killer, own)) ? { troubled: own } : {};
+    if (run.overrun === 'steps') return { detection: found };
+    const own = selectionFor(witness, killer);
     if (!(await standsAlone(witness, killer, own))) return {};
-    const isOwn = selection === guess && own.tests!.every((test, index) => test === guess.tests![index]);
-    if (isOwn) return { kill: { ...found, selection: own } };
-    const again = await witness.trial({ selection: own, patience: 'quick' });
+    if (found.status === 'Timeout') return { troubled: own };
+    if (own.tests!.every((test, index) => test === selection.tests![index]))
+      return { detection: { ...found, selection: own } };
+
+    // The mutant may have spoilt something in an earlier test, which one that was left out would have put right.
+    const again = await witness.trial({ selection: own, patience: 'usual' });
     const kill = witness.detectionIn(again, own);
     if (kill?.status !== 'Killed' || !again.hit || again.spent || isFatal(again)) return {};
     court.killers.noteRepeat(unit, killer.id, 0);
-    return { kill: { ...kill, wasRepeated: kill.killers[0] === killer.id } };
+    return { detection: { ...kill, wasRepeated: kill.killers[0] === killer.id } };
   }
   return {};
+}
+
+/** The likeliest killer, then the other tests that reach the mutant: each if it costs much less than what follows. */
+function selectionsToTry(witness: Witness): Selection[] {
+  const { job, unit, court } = witness;
+  const reaching = ofTests(unit, job.route.tests);
+  const likeliest = court.killers.likeliest(job);
+  const guess = likeliest && selectionFor(witness, likeliest);
+  const isGuessing = guess && reaching.costMs - guess.costMs > Math.max(LEAST_SAVING_MS, guess.costMs);
+  const selections = isGuessing
+    ? [
+        guess,
+        ofTests(
+          unit,
+          job.route.tests.filter((test) => !guess.tests!.includes(test)),
+        ),
+      ]
+    : [reaching];
+  return selections.filter(({ testsRun, costMs }) => testsRun > 0 && costMs <= WORTHWHILE * fullRun(job.route).costMs);
 }
 
 /** The test alone, or with those before it in its file where that is cheap or the test needs them. */

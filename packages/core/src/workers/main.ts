@@ -52,17 +52,18 @@ const methods: WorkerMethods = {
     return capabilities;
   },
   listTestFiles: () => runner!.listTestFiles(),
-  async runTrial(request, sessionFiles, allowance) {
+  async runTrial(request, opening, allowance) {
     const start = now();
-    if (sessionFiles) {
+    if (opening) {
       watched.set([++trials, Infinity, 300_000]);
       await closeSession();
-      session = await runner!.open(sessionFiles);
+      session = await runner!.open(opening.files, { fresh: opening.fresh });
     }
     const openMs = now() - start;
     watched.set([++trials, allowance.cpuMs, allowance.waitMs]);
     try {
-      return { result: await session!.run(request), openMs, residentBytes: residentBytes() };
+      const result = await session!.run(request);
+      return { result, openMs, isReused: Boolean(opening && session!.isReused), residentBytes: residentBytes() };
     } finally {
       watched[0] = 0;
     }

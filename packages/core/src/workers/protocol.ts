@@ -26,14 +26,20 @@ export interface WorkerTrial {
   result: TrialResult;
   /** Time spent opening a session for it. */
   openMs: number;
+  /** That session went on where the last one left off. */
+  isReused: boolean;
   residentBytes: number;
 }
 
 export interface WorkerMethods {
   startRunner(address: PluginAddress<'TestRunner'>, options: FaultlineOptions): Promise<RunnerCapabilities>;
   listTestFiles(): Promise<string[]>;
-  /** With `sessionFiles`, a new session is opened first. */
-  runTrial(request: TrialRequest, sessionFiles: string[] | null, allowance: Allowance): Promise<WorkerTrial>;
+  /** With `opening`, a new session is opened first. */
+  runTrial(
+    request: TrialRequest,
+    opening: { files: string[]; fresh: boolean } | null,
+    allowance: Allowance,
+  ): Promise<WorkerTrial>;
   startChecker(address: PluginAddress<'Checker'>, options: FaultlineOptions): Promise<'all' | 'survivors'>;
   group(mutants: Mutant[]): Promise<string[][]>;
   check(mutants: Mutant[]): Promise<Record<string, CheckResult>>;

@@ -144,27 +144,27 @@ export class Worker {
     const opens = needsNothing || this.#sessionFiles !== unitFiles;
     const { freshPer } = this.capabilities;
     const fresh = freshPer === 'trial' || (freshPer === 'session' ? opens : this.#trials === 0);
+    // With no session open, the last one was closed for what it may have left behind.
+    const opening = opens ? { files: unitFiles, fresh: needsNothing || !this.#sessionFiles } : null;
     if (opens) this.sessionSerial++;
     this.#sessionFiles = unitFiles;
     this.#trials++;
     try {
       const full = { ...request, folders: this.mirror.folders };
-      const { result, openMs, residentBytes } = await process.call(
-        'runTrial',
-        full,
-        opens ? unitFiles : null,
-        allowance,
-      );
+      const { result, openMs, isReused, residentBytes } = await process.call('runTrial', full, opening, allowance);
       this.#residentBytes = residentBytes;
       if (this.#trials === 1) this.#firstResidentBytes = residentBytes;
       if (result.written === 'unknown' || result.written?.length) this.mirror.repair(result.written);
       // What cannot be silenced goes on in the process, whichever session comes next.
-      this.#tainted ||= result.spent === true;
-      return { ...result, fresh, openMs: startMs + openMs, wallMs: performance.now() - start };
+      this.#tainted ||= result.spent === true && !this.capabilities.ownProcess;
+      return { ...result, fresh: fresh && !isReused, openMs: startMs + openMs, wallMs: performance.now() - start };
     } catch (error) {
       this.context.signal.throwIfAborted();
       if (isUserError(error) && !request.mutant) throw error;
-      await this.retire();
+      if (this.capabilities.ownProcess && (error as Error).name === 'TestProcessDied') {
+        this.#closeSession();
+        this.mirror.repair('unknown');
+      } else await this.retire();
       const wallMs = performance.now() - start;
       return { ...outcomeOfError(error), durationMs: wallMs - startMs, fresh, openMs: startMs, wallMs };
     }
