@@ -33,7 +33,7 @@ const FRAMEWORKS: Record<string, Framework> = {
     start: ['mocha'],
     argsFor(options, files) {
       const { spec, ...rest } = section(options, 'mochaOptions');
-      const flags = Object.entries(rest).flatMap(([name, value]) => (name.endsWith('opts') ? [] : flag(name, value)));
+      const flags = Object.entries(rest).flatMap(([name, value]) => flag(name, value));
       return [...flags, ...(files[0] ? files : listOf(spec))];
     },
   },

@@ -66,4 +66,22 @@ export const commands: Record<string, Command> = {
     run: async ({ config, flags, signal }) =>
       (await import('../commands/audit.js')).audit(config, { ...flags, signal }),
   },
+  flaky: {
+    summary: 'Run the unmutated tests repeatedly, and name those that both pass and fail.',
+    flags: {
+      runs: count('How many times to run the tests in their own order, and as often shuffled. Default: 10'),
+      seed,
+    },
+    run: async ({ config, flags, signal }) =>
+      (await import('../commands/flaky.js')).flaky(config, { ...flags, signal }),
+  },
+  merge: {
+    summary: 'Join the reports of shards or packages, then run the reporters and the gates.',
+    operand: { name: 'reports', many: true },
+    run: async ({ config, operands }) => (await import('../commands/merge.js')).merge(config, { reports: operands }),
+  },
+  worker: {
+    summary: 'Test batches of mutants for a run that uses an executor.',
+    run: async ({ config, signal }) => (await import('../commands/worker.js')).worker(config, { signal }),
+  },
 };

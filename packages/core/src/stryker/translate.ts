@@ -12,6 +12,8 @@ export const NOT_NEEDED: Record<string, string> = {
   symlinkNodeModules: 'the mirror always links dependencies.',
   packageManager: 'the package manager is told from the lockfile.',
   files: 'the whole project is mirrored, but for "ignorePatterns".',
+  'mochaOptions.opts': 'Mocha no longer reads mocha.opts.',
+  'mochaOptions.no-opts': 'Mocha no longer reads mocha.opts.',
   transpilers: 'use "buildCommand" if the tests need a build.',
   'mutator.name': 'the language is told from the name of each file.',
   testFramework: 'the runner knows its framework.',
