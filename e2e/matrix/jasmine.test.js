@@ -1,0 +1,11 @@
+import { runnerConformance } from '@faultline/test-helpers';
+import { describe, it } from 'vitest';
+import { jasmineFacts } from '../../packages/jasmine-runner/test/facts.js';
+import { conformance } from '../../packages/jasmine-runner/test/support.js';
+import { installed } from './support.js';
+
+describe.each(['5.0.2', '6', '7'])('Jasmine %s', (jasmine) => {
+  const options = { dependenciesFrom: installed({ jasmine }) };
+  runnerConformance(it, { ...conformance, ...options });
+  jasmineFacts(options);
+});

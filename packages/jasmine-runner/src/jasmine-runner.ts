@@ -1,0 +1,150 @@
+import path from 'node:path';
+import type {
+  FaultlineOptions,
+  RunnerCapabilities,
+  TestRunner,
+  TestSession,
+  TrialRequest,
+  TrialResult,
+} from '@faultline/api';
+import {
+  lacksNodeArgs,
+  messageOf,
+  relativeName,
+  requireProjectPackage,
+  testScript,
+  testsError,
+} from '@faultline/plugin-kit';
+import {
+  beginTrial,
+  HookingDependencies,
+  installRuntime,
+  intercept,
+  noteInput,
+  projectModules,
+  realTimers,
+  type Trial,
+} from '@faultline/runtime';
+import { Specs } from './execute.js';
+import { type ConfigFile, type JasmineConfig, readConfig } from './jasmine-config.js';
+import { type Env, JasmineCore } from './jasmine-core.js';
+
+const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'];
+
+const isLimitTimer = (callback: unknown): boolean => String(callback).includes('did not complete within');
+
+export class JasmineRunner implements TestRunner {
+  readonly #dependencies = new HookingDependencies();
+  #config!: JasmineConfig;
+  #core!: JasmineCore;
+  /** For the first trial. The leading dependencies may have declared hooks in it. */
+  #firstEnv: Env | undefined;
+
+  constructor(private readonly options: FaultlineOptions) {}
+
+  async init(): Promise<RunnerCapabilities> {
+    installRuntime();
+    const jasmine = requireProjectPackage(this.options.root, 'jasmine');
+    const script = testScript(this.options, 'jasmine');
+    Object.assign(process.env, script.env);
+    if (!lacksNodeArgs(script.nodeArgs)) {
+      this.#config = await readConfig(jasmine, this.options, script);
+      this.#core = new JasmineCore(jasmine);
+      this.#firstEnv = this.#newEnv();
+      await this.#loadLeadingDependencies();
+    }
+    return { sharedProcess: true, freshPer: 'worker', nodeArgs: script.nodeArgs };
+  }
+
+  async listTestFiles(): Promise<string[]> {
+    return this.#config.specFiles;
+  }
+
+  async open(): Promise<TestSession> {
+    return { run: (request) => this.#run(request), close: async () => undefined };
+  }
+
+  /** Compilers and the like are set up once, outside any trial. */
+  async #loadLeadingDependencies(): Promise<void> {
+    for (const file of this.#config.setUps) {
+      if (!isDependency(file)) return;
+      try {
+        await this.#config.load(file);
+      } catch (error) {
+        throw testsError(`Jasmine cannot load ${file}, which its config names: ${messageOf(error)}`);
+      }
+    }
+  }
+
+  #newEnv(): Env {
+    const env = this.#core.newEnv();
+    env.configure(this.#config.settings);
+    for (const name of HOOKS) {
+      intercept(globalThis, name, (declare, self, args) => {
+        this.#dependencies.noteHook();
+        return Reflect.apply(declare, self, args);
+      });
+    }
+    return env;
+  }
+
+  async #run(request: TrialRequest): Promise<TrialResult> {
+    const modules = projectModules();
+    modules.reset(request.folders.mirror);
+    if (this.#firstEnv && this.#mustReloadConfig()) {
+      modules.noteImport();
+      modules.reset(request.folders.mirror);
+    }
+    if (!this.#firstEnv) this.#dependencies.reset(false);
+    const env = this.#firstEnv ?? this.#newEnv();
+    this.#firstEnv = undefined;
+    const trial = beginTrial(request, { isLimitTimer, globals: this.#core.state });
+    const result = await trial.finish(this.#loadAndRun(trial, env).finally(ignoreLateErrors));
+    return this.#dependencies.isSpent ? { ...result, spent: true } : result;
+  }
+
+  /** A config's functions may use the project's modules, and must then get those of the trial. */
+  #mustReloadConfig(): boolean {
+    return Boolean(this.#config.given.globalSetup ?? this.#config.given.globalTeardown);
+  }
+
+  async #loadAndRun(trial: Trial, env: Env): Promise<void> {
+    const { root } = this.options;
+    const { files, setUps, filter, specFiles } = this.#config;
+    files.forEach(noteInput);
+    const exported = this.#mustReloadConfig() ? await projectModules().load(files.at(-1)!) : {};
+    const { default: inner, ...outer } = exported as ConfigFile & { default?: ConfigFile };
+    const { globalSetup, globalTeardown } = inner ?? outer;
+    const specs = new Specs(env, trial);
+    const load = async (file: string, name: string): Promise<void> => {
+      // Jasmine imports each file, which gives the errors of those before it a turn to surface.
+      await new Promise((resolve) => realTimers.setImmediate(resolve));
+      await this.#load(file);
+      specs.claimFor(name);
+    };
+    for (const file of setUps) await load(file, relativeName(root, file));
+    await globalSetup?.();
+    try {
+      for (const name of trial.request.files) await load(path.resolve(root, name), name);
+      const { limits, files: chosen } = trial.request;
+      await specs.execute(filter, limits !== undefined && chosen.length === specFiles.length);
+    } finally {
+      await globalTeardown?.();
+    }
+  }
+
+  #load(file: string): Promise<unknown> {
+    if (!this.#config.given.loader) return projectModules().load(file);
+    projectModules().noteImport();
+    return this.#config.load(file);
+  }
+}
+
+function isDependency(file: string): boolean {
+  return !path.isAbsolute(file) || file.includes(`${path.sep}node_modules${path.sep}`);
+}
+
+/** Jasmine ends its process with the last spec, so a plain run never sees these. The trial removes the listeners. */
+function ignoreLateErrors(): void {
+  for (const event of ['uncaughtException', 'unhandledRejection']) process.on(event, () => undefined);
+}

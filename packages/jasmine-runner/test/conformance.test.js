@@ -1,0 +1,5 @@
+import { runnerConformance } from '@faultline/test-helpers';
+import { it } from 'vitest';
+import { conformance } from './support.js';
+
+runnerConformance(it, conformance);

@@ -1,0 +1,3 @@
+import { jasmineFacts } from './facts.js';
+
+jasmineFacts();
