@@ -75,6 +75,8 @@ export interface TimeProfile {
   work: Record<'opening' | 'reloading' | 'tests' | 'controls' | 'cold' | 'timeouts', number>;
   /** The unmutated time of just the killer of each killed mutant and the reaching tests of each survivor. */
   floor: number;
+  /** How many workers there were in the end. */
+  workers?: number;
 }
 
 /** Counts from one unmutated run of the tests, at the places where Istanbul counts. */

@@ -36,6 +36,8 @@ export interface TrialRequest {
 export interface TrialLimits {
   /** For each test, and for each stretch outside the tests. */
   steps: number;
+  /** What some tests may take beyond `steps`, by id. */
+  extraSteps?: Record<string, number>;
   cpuMs: number;
   /** How long the event loop may have nothing to wait for while a test is pending. */
   idleMs: number;

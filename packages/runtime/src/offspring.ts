@@ -20,7 +20,8 @@ export interface Handover extends Pick<TrialRequest, 'mutant' | 'folders' | 'tra
   newsFile: string;
 }
 
-export type News = ['reach' | 'started' | 'ended', number] | ['hit'] | ['overrun', Overrun] | ['input', string];
+export type News =
+  ['reach' | 'steps' | 'started' | 'ended', number] | ['hit'] | ['overrun', Overrun] | ['input', string];
 
 type Environment = Record<string, string | undefined>;
 
@@ -32,6 +33,8 @@ interface Carrier {
 const { readFileSync, unlinkSync } = fs;
 const PRELOAD = `--require ${JSON.stringify(path.join(__dirname, 'preload.js'))}`;
 const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
+/** About what starting a process costs anyway. One that a test kills has never told how many steps it needs. */
+const LEAST_STEPS = 2e7;
 let carrier: Carrier | undefined;
 let trials = 0;
 
@@ -116,7 +119,9 @@ export class Offspring {
           folders,
           trackInputs,
           recordReach,
-          stepBudget: limits?.steps,
+          stepBudget:
+            limits &&
+            Math.max(LEAST_STEPS, limits.steps + Object.values(limits.extraSteps ?? {}).reduce((a, b) => a + b, 0)),
           newsFile,
         } satisfies Handover);
       },
@@ -131,6 +136,7 @@ export class Offspring {
   readNews(): void {
     for (const [kind, value] of this.unreadNews()) {
       if (kind === 'reach') board.countReach(value);
+      else if (kind === 'steps') board.addSteps(value);
       else if (kind === 'hit') board.hit = true;
       else if (kind === 'overrun') this.overrun = value;
       else if (kind === 'input') this.onInput(value);

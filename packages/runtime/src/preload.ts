@@ -30,6 +30,7 @@ function join(handover: string): void {
     onHit: () => tell('hit'),
     onOverrun: (overrun) => tell('overrun', overrun),
   });
+  process.on('exit', () => tell('steps', board.steps));
   if (isMainThread) {
     tell('started', process.pid);
     process.on('exit', () => tell('ended', process.pid));

@@ -60,8 +60,14 @@ export class Switchboard {
   }
 
   /** The step budget holds for each test, and for each stretch between tests. */
-  renewBudget(): void {
-    this.budgetFrom = this.steps;
+  renewBudget(extraSteps: number): void {
+    this.budgetFrom = this.steps + extraSteps;
+  }
+
+  /** Counts steps that another process has taken, on a budget of its own. */
+  addSteps(steps: number): void {
+    this.banked += steps;
+    this.budgetFrom += steps;
   }
 
   /** What was reached since the last call. */

@@ -67,15 +67,16 @@ export class TrialLog {
     if (this.running.size === 0) this.takeOutsideReach();
     const at = this.settings.now();
     this.firstTestAt ??= at;
-    this.board.renewBudget();
     this.running.set(test.id, { at, steps: this.board.steps });
+    this.renewBudget();
   }
 
   /** Call after those hooks and any retries, with the outcome that a plain run would report. */
   testEnded(test: TestInfo, status: TestResult['status'], error?: unknown): void {
     const start = this.running.get(test.id);
     this.running.delete(test.id);
-    this.board.renewBudget();
+    if (start && this.request.detail !== 'failures') this.settings.beforeTakingReach?.();
+    this.renewBudget();
     const durationMs = start ? this.settings.now() - start.at : 0;
     if (status === 'failed') {
       const message = this.describe(error);
@@ -109,6 +110,13 @@ export class TrialLog {
       durationMs: endedAt - this.startedAt,
       loadMs: (this.firstTestAt ?? endedAt) - this.startedAt,
     };
+  }
+
+  private renewBudget(): void {
+    const extraSteps = this.request.limits?.extraSteps;
+    let sum = 0;
+    if (extraSteps) for (const id of this.running.keys()) sum += extraSteps[id] ?? 0;
+    this.board.renewBudget(sum);
   }
 
   private note(failure: Failure): void {

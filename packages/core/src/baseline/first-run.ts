@@ -5,7 +5,7 @@ import type { Conductor, Run, Terms } from '../trials/conductor.js';
 import type { Worker } from '../workers/worker.js';
 import { blame, blameCompany, rounds } from './investigate.js';
 import { isQuarantined } from './quarantine.js';
-import { longestStretch, type Measure, type Unit } from './unit.js';
+import { stepsOutsideTests, type Measure, type Unit } from './unit.js';
 
 const TERMS: Terms = { start: 'fresh', detail: 'reach', trackInputs: true };
 
@@ -78,7 +78,7 @@ function measureOf(run: Run): Measure {
   const { testsRun, durationMs, loadMs, idleMs, lingerMs, overrun, cpuMs, openMs } = run;
   return {
     testsRun,
-    steps: longestStretch(run),
+    steps: stepsOutsideTests(run),
     durationMs,
     loadMs,
     idleMs,

@@ -37,7 +37,11 @@ export class ReachIndex {
 
   /** Adds what a run of the whole unit reached. */
   add(unit: Unit, outcome: Outcome): void {
-    for (const site of sitesIn(outcome.outsideReach)) {
+    // A test that skips itself may, with a mutant, run on instead. Only a run of all tests shows that.
+    const skipped = outcome.tests.filter(({ status }) => status === 'skipped');
+    for (const site of [outcome.outsideReach, ...skipped.map(({ reach }) => reach)].flatMap((reach) =>
+      sitesIn(reach),
+    )) {
       const route = this.route(site, unit);
       if (route) route.isStatic = true;
     }

@@ -3,8 +3,9 @@ import type { InstrumentedFile } from '@faultline/instrumenter';
 import type { Conductor, Run } from '../trials/conductor.js';
 import type { Worker } from '../workers/worker.js';
 import { blameCompany, investigate } from './investigate.js';
+import { findKeptGlobals } from './kept-globals.js';
 import { countsOf, type ReachIndex } from './reach.js';
-import { longestStretch, type Unit } from './unit.js';
+import { stepsOutsideTests, type Unit } from './unit.js';
 
 const MOST_EXTRA_RUNS = 8;
 
@@ -32,15 +33,8 @@ export async function rehearse(stage: Stage, worker: Worker, unit: Unit, first: 
     return undefined;
   };
 
-  // A global that a dependency sets as it loads is set once, and must outlive the reset. Trying without shows which.
-  if (first.changedGlobals?.length) {
-    const bare = await conductor.run(worker, unit, { detail: 'reach', patience: 'full' });
-    unit.keptGlobals = first.changedGlobals.filter((name) => !bare.changedGlobals?.includes(name));
-    if (unit.keptGlobals.length === 0 && unit.passes(bare) && !bare.fresh && bare.testsRun === first.testsRun)
-      return conclude(bare);
-    if (bare.spent || bare.changedGlobals === undefined)
-      await conductor.run(worker, unit, { start: 'fresh', patience: 'full' });
-  }
+  const bare = first.changedGlobals?.length ? await findKeptGlobals(conductor, worker, unit, first) : undefined;
+  if (bare) return conclude(bare);
   const second = await again('reach');
   if (second) await conclude(second);
 
@@ -114,7 +108,7 @@ function remeasure(unit: Unit, run: Run): void {
   const { measure } = unit;
   measure.durationMs = Math.min(measure.durationMs, run.durationMs);
   measure.loadMs = Math.min(measure.loadMs, run.loadMs);
-  measure.steps = Math.max(measure.steps, longestStretch(run));
+  measure.steps = Math.max(measure.steps, stepsOutsideTests(run));
   measure.idleMs = Math.max(measure.idleMs, run.idleMs);
   if (measure.lingerMs !== undefined)
     measure.lingerMs = run.overrun === 'linger' ? undefined : Math.max(measure.lingerMs, run.lingerMs);
@@ -123,6 +117,6 @@ function remeasure(unit: Unit, run: Run): void {
     if (!test) continue;
     test.durationMs = Math.min(test.durationMs, durationMs);
     test.isSteady &&= test.steps === steps;
-    test.steps = steps;
+    test.steps = Math.max(test.steps, steps);
   }
 }

@@ -14,7 +14,7 @@ export interface BaselineTest extends TestInfo {
 /** What an unmutated run of the whole unit takes. */
 export interface Measure {
   testsRun: number;
-  /** The most that one test takes, or all that lies outside the tests. */
+  /** Outside the tests. */
   steps: number;
   durationMs: number;
   loadMs: number;
@@ -25,9 +25,10 @@ export interface Measure {
   coldMs: number;
 }
 
-export function longestStretch({ steps, tests }: Outcome): number {
+/** Tests that run side by side count each other's steps, and so leave it open how many were outside them. */
+export function stepsOutsideTests({ steps, tests }: Outcome): number {
   const outside = tests.reduce((rest, test) => rest - test.steps, steps);
-  return tests.reduce((most, test) => Math.max(most, test.steps), outside);
+  return outside < 0 ? steps : outside;
 }
 
 /** One file of a suite that runs as one. */

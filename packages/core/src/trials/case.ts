@@ -29,6 +29,8 @@ export interface Detection {
   /** It came from a warm trial, and counts only once a control has passed after it. */
   needsControl: boolean;
   wasRepeated: boolean;
+  /** If the step budget ran out: the time that it lasted. */
+  runawayMs?: number;
   /** The unit's, at the time. */
   epoch: number;
 }
@@ -86,11 +88,15 @@ export class Case {
     this.#findings.set(route, finding);
   }
 
-  /** Drops the detections that what has been learnt since discredits. Returns whether there were any. */
-  reopen(): boolean {
+  get runawayMs(): number | undefined {
+    return [...this.#findings.values()].filter(isDetection).find(({ runawayMs }) => runawayMs !== undefined)?.runawayMs;
+  }
+
+  /** Drops the detections in doubt: by default, those that what has been learnt since discredits. Returns whether there were any. */
+  reopen(isInDoubt = isDiscredited): boolean {
     const size = this.#findings.size;
     for (const [route, finding] of this.#findings) {
-      if (!isDetection(finding) || !isDiscredited(finding, route.unit)) continue;
+      if (!isDetection(finding) || !isInDoubt(finding, route.unit)) continue;
       this.#findings.delete(route);
       this.open.add(route);
     }

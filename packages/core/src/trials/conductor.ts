@@ -4,7 +4,7 @@ import type { Unit } from '../baseline/unit.js';
 import type { Turns } from '../workers/turns.js';
 import type { Outcome, Worker } from '../workers/worker.js';
 import type { Limits, Patience } from './limits.js';
-import type { Selection } from './selection.js';
+import { type Selection, testsOf } from './selection.js';
 
 export interface Terms extends Partial<Pick<TrialRequest, 'bail' | 'detail' | 'trackInputs' | 'shuffleSeed'>> {
   mutant?: MutantSwitch;
@@ -34,7 +34,7 @@ export class Conductor {
   run(worker: Worker, unit: Unit, terms: Terms = {}): Promise<Run> {
     const { mutant, selection, patience, start, bail = false, detail = 'failures', trackInputs, shuffleSeed } = terms;
     const { limits, allowance = this.limits.baselineAllowance } = patience
-      ? this.limits.of(unit.measure, patience)
+      ? this.limits.of(unit, patience, selection && testsOf(unit, selection))
       : {};
     const request = {
       mutant,

@@ -53,7 +53,7 @@ async function warmTrial(witness: Witness, selection: Selection): Promise<Findin
     return 'tests failed before the mutant was reached';
   }
   if (run.spent) return 'the mutant left its process in no state for a control';
-  if (run.overrun === 'cpu' && !court.conductor.limits.isRunaway(unit.measure, run.steps))
+  if (run.overrun === 'cpu' && !court.conductor.limits.isRunaway(unit, run.steps))
     return 'a warm trial took much processor time';
   return (await repeated(witness, detection)) ?? 'a kill did not repeat';
 }

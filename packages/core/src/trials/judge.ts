@@ -23,12 +23,23 @@ export interface Hearing {
 }
 
 export async function judge(pool: Pool, court: Court, planned: readonly Planned[], hearing: Hearing): Promise<void> {
-  let cases = planned.map((entry) => new Case(entry, hearing.allKillers));
-  const all = cases;
-  while (cases.length > 0) {
-    await new Sitting(pool, court, hearing).hear(cases);
-    cases = all.filter((subject) => subject.reopen());
-  }
+  const all = planned.map((entry) => new Case(entry, hearing.allKillers));
+  const settle = async (first: Case[]): Promise<void> => {
+    for (let cases = first; cases.length > 0; cases = all.filter((subject) => subject.reopen())) {
+      await new Sitting(pool, court, hearing).hear(cases);
+    }
+  };
+  const msBefore = court.tally.totalMs;
+  await settle(all);
+
+  // Where runaways have been cheap, they get a larger budget, which lets long but finite loops end.
+  const { limits } = court.conductor;
+  const runaways = all.filter(({ runawayMs }) => runawayMs !== undefined);
+  const ms = runaways.reduce((sum, { runawayMs = 0 }) => sum + runawayMs, 0);
+  limits.stretch = limits.stretchFor({ count: runaways.length, ms }, court.tally.totalMs - msBefore) ?? 1;
+  if (limits.stretch > 1)
+    await settle(runaways.filter((subject) => subject.reopen(({ runawayMs }) => runawayMs !== undefined)));
+  limits.stretch = 1;
 }
 
 class Sitting {

@@ -1,6 +1,6 @@
 // How much a trial may use, going by what its unit takes with no mutant.
 import type { FaultlineOptions, TrialLimits } from '@faultline/api';
-import type { Measure } from '../baseline/unit.js';
+import type { BaselineTest, Unit } from '../baseline/unit.js';
 import type { Allowance } from '../workers/protocol.js';
 
 /**
@@ -15,11 +15,18 @@ const MOST_STEP_BUDGET = 2e8;
 /** Divided among a run's mutants: in a small run, giving runaways more costs little. */
 const STEPS_TO_SHARE = 2e9;
 const SMALL_RUN_STEP_BUDGET = 2e7;
+/** How many times its unmutated steps a test may take, beyond the budget. */
+const GROWTH = 50;
+const LEAST_SECOND_LOOK_MS = 1000;
+const SECOND_LOOK_SHARE = 0.08;
+const LEAST_STRETCH = 3;
 const WARM_CPU_MS = 1000;
 /** The watchdog takes the process with it, so the runtime gets its chance first. */
 const WATCHDOG_MARGIN_MS = 500;
 
 export class Limits {
+  /** Multiplies the step budget, for a second look at the mutants that ran out of it. */
+  stretch = 1;
   readonly #steps: number;
 
   constructor(
@@ -30,20 +37,40 @@ export class Limits {
       options.stepBudget ?? Math.min(MOST_STEP_BUDGET, Math.max(LEAST_STEP_BUDGET, STEPS_TO_SHARE / mutantCount));
   }
 
+  /** The `stretch` that a second look can afford, or nothing if it would tell too little. */
+  stretchFor(runaways: { count: number; ms: number }, allTrialsMs: number): number | undefined {
+    const affordableMs = Math.min(
+      Math.max(LEAST_SECOND_LOOK_MS, SECOND_LOOK_SHARE * allTrialsMs),
+      (runaways.count * WARM_CPU_MS) / 2,
+    );
+    const stretch = Math.min(affordableMs / runaways.ms, MOST_STEP_BUDGET / this.#steps);
+    return this.options.stepBudget === undefined && stretch >= LEAST_STRETCH ? Math.floor(stretch) : undefined;
+  }
+
   /** For a unit that has no measure yet. */
   get baselineAllowance(): Allowance {
     const ms = this.options.dryRunTimeoutMinutes * 60_000;
     return { cpuMs: ms, waitMs: ms };
   }
 
-  of(measure: Measure, patience: Patience): { limits: TrialLimits; allowance: Allowance } {
+  /** `tests` are those that the trial runs, if not all. */
+  of(
+    unit: Unit,
+    patience: Patience,
+    tests: BaselineTest[] = unit.tests,
+  ): { limits: TrialLimits; allowance: Allowance } {
+    const { measure } = unit;
     const { timeoutMS, timeoutFactor } = this.options;
+    // With a cache broken, any test may have to do what only the heaviest did.
+    const steps = this.stretch * this.#steps + GROWTH * measure.steps + 2 * heaviestOf(unit);
+    const heavy = tests.filter((test) => GROWTH * test.steps > steps / 4);
     const isPatient = patience === 'patient' || patience === 'full';
     const waiting = (baseMs: number): number => (isPatient ? 300 + 15 * baseMs : 20 + 3 * baseMs);
     const cpuMs =
       patience === 'full' ? timeoutMS + (1 + timeoutFactor) * measure.coldMs : WARM_CPU_MS + 3 * measure.coldMs;
     const limits = {
-      steps: this.#steps + 50 * measure.steps,
+      steps,
+      extraSteps: heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, GROWTH * steps])) : undefined,
       cpuMs,
       idleMs: waiting(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : 30 + waiting(measure.lingerMs),
@@ -55,7 +82,19 @@ export class Limits {
    * Whether a trial that ran out of processor time was in a loop of slow steps, which more time would not end.
    * A run small enough for a larger step budget gives such a loop all of `timeoutMS` instead.
    */
-  isRunaway(measure: Measure, steps: number): boolean {
-    return this.#steps < SMALL_RUN_STEP_BUDGET && steps > 100_000 + 10 * measure.steps;
+  isRunaway({ measure, tests }: Unit, steps: number): boolean {
+    const usual = tests.reduce((sum, test) => sum + test.steps, measure.steps);
+    return this.#steps < SMALL_RUN_STEP_BUDGET && steps > 100_000 + 10 * usual;
   }
+}
+
+const heaviest = new WeakMap<Unit, number>();
+
+function heaviestOf(unit: Unit): number {
+  if (!heaviest.has(unit))
+    heaviest.set(
+      unit,
+      unit.tests.reduce((most, { steps }) => Math.max(most, steps), 0),
+    );
+  return heaviest.get(unit)!;
 }

@@ -22,9 +22,9 @@ export async function tryShortcuts(witness: Witness): Promise<{ detection?: Dete
     if (!found) continue;
     const killer = unit.testsById.get(found.killers[0]!);
     if (!killer || !run.hit || run.spent || isFatal(run)) return {};
-    if (run.overrun === 'steps') return { detection: found };
     const own = selectionFor(witness, killer);
     if (!(await standsAlone(witness, killer, own))) return {};
+    if (run.overrun === 'steps') return { detection: found };
     if (found.status === 'Timeout') return { troubled: own };
     if (own.tests!.every((test, index) => test === selection.tests![index]))
       return { detection: { ...found, selection: own } };

@@ -81,6 +81,7 @@ export class Witness {
       selection,
       needsControl: !run.fresh,
       wasRepeated: false,
+      runawayMs: run.overrun === 'steps' ? run.durationMs : undefined,
       epoch: this.unit.epoch,
     };
   }

@@ -38,6 +38,10 @@ export class Pool {
     context.signal.addEventListener('abort', this.#killAll);
   }
 
+  get count(): number {
+    return this.#made.length;
+  }
+
   /** Makes the worker with this index if there is none yet. Its process starts with its first trial. */
   worker(index: number): Promise<Worker> {
     return (this.#workers[index] ??= this.mirrors.acquire().then((mirror) => {
