@@ -9,6 +9,10 @@ import type { Entries } from './protocol.js';
 
 /** Enough for every project that includes one test file to hold a process at the same time. */
 const MOST_PROCESSES = 64;
+const DOCBLOCK_SETTING = /@(?:(?:vitest|jest)-environment|module-tag)\S*\s+.*/g;
+/** Files in a project's root that Vite and its usual plugins read for themselves. */
+const SETTINGS_FILE =
+  /^(\.env(\..+)?|[jt]sconfig.*\.json|(svelte|postcss|babel)\.config\..+|\.(babel|postcss|swc)rc.*)$/;
 
 export function findEntries(vitest: ProjectPackage): Entries {
   const dist = path.join(vitest.folder, 'dist');
@@ -26,15 +30,25 @@ export function findEntries(vitest: ProjectPackage): Entries {
 
 export function whyCold(vitest: Vitest, { tasks }: Entries): string | undefined {
   if (!tasks) return `Vitest ${vitest.version} does not show how to run a test file again`;
-  const isNative = ({ config }: TestProject): boolean => config.experimental?.viteModuleRunner === false;
   return vitest.projects.some(isNative)
     ? "Vitest's `viteModuleRunner` is off, so modules cannot be reloaded"
     : undefined;
 }
 
+function isNative({ config }: TestProject): boolean {
+  return config.experimental?.viteModuleRunner === false;
+}
+
 /** Changes the resolved config: options given at the start do not reach every project. */
-export function takeOver(vitest: Vitest, runner: string, preload: string, startedAt: number): void {
-  for (const { config, vite } of new Set([vitest.getRootProject(), ...vitest.projects])) {
+export function takeOver(
+  vitest: Vitest,
+  { url, file }: { url: string; file: string },
+  preload: string,
+  startedAt: number,
+): void {
+  for (const project of new Set([vitest.getRootProject(), ...vitest.projects])) {
+    const { config, vite } = project;
+    const runner = isNative(project) ? file : url;
     Object.assign(config, { runner, bail: 0, maxWorkers: MOST_PROCESSES, fileParallelism: true, shard: undefined });
     Object.assign(config, { detectAsyncLeaks: false, logHeapUsage: false, fsModuleCache: false });
     if (config.experimental) config.experimental.fsModuleCache = false;
@@ -66,10 +80,20 @@ export async function runGlobalSetUp(vitest: Vitest, specifications: TestSpecifi
   await inner.initializeGlobalSetup?.(specifications);
 }
 
+/** Equal for two files of a project if Vitest sets up the same process for both. */
+export function settingOf({ moduleId, pool, project }: TestSpecification): string {
+  const { environmentMatchGlobs, testTransformMode } = project.config as unknown as Record<string, object | undefined>;
+  if (Object.keys({ ...environmentMatchGlobs, ...testTransformMode }).length > 0) return moduleId;
+  return [pool, ...(fs.readFileSync(moduleId, 'utf8').match(DOCBLOCK_SETTING) ?? [])].join('\n');
+}
+
 /** The config files and global set-ups, with what they import. Call before any test file is compiled. */
 export function filesBehind(vitest: Vitest): string[] {
   return [vitest.getRootProject(), ...vitest.projects].flatMap(({ vite }) => [
     ...vite.config.configFileDependencies.map((file) => path.resolve(file)),
+    ...fs
+      .readdirSync(vite.config.root)
+      .flatMap((name) => (SETTINGS_FILE.test(name) ? path.join(vite.config.root, name) : [])),
     ...Object.values(vite.environments ?? { vite }).flatMap(({ moduleGraph }) =>
       [...moduleGraph.fileToModulesMap.keys()].map((file) => path.normalize(file)),
     ),

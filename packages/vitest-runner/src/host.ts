@@ -14,10 +14,7 @@ import type { Briefing } from './protocol.js';
 type VitestModule = typeof import('vitest/node');
 
 const PRELOAD = fileURLToPath(new URL('../dist/agent/preload.cjs', import.meta.url));
-/** Vitest's `runner` option. As a `data:` URL it passes no plugin of the project's, and needs no file in it. */
-const RUNNER = `data:text/javascript;base64,${btoa(
-  "export default await process[Symbol.for('faultline.vitest')](globalThis, (url) => import(url));",
-)}`;
+const RUNNER = "export default await process[Symbol.for('faultline.vitest')](globalThis, (url) => import(url));";
 
 /** Flags that would change files, wait for a person, or make the choice of tests depend on the moment. */
 const OVERRIDES: CliOptions & { reporter?: undefined } = {
@@ -70,7 +67,10 @@ export async function startHost(
     runners: Object.fromEntries(vitest.projects.map(({ name, config }) => [name, config.runner])),
     forwardsErrors: Boolean(vitest.config.dangerouslyIgnoreUnhandledErrors || vitest.config.onUnhandledError),
   };
-  takeOver(vitest, RUNNER, PRELOAD, since);
+  // As a `data:` URL the runner passes no plugin of the project's. Only a project that does without Vite needs a file.
+  const runner = { url: `data:text/javascript;base64,${btoa(RUNNER)}`, file: path.join(temp, 'runner.mjs') };
+  fs.writeFileSync(runner.file, RUNNER);
+  takeOver(vitest, runner, PRELOAD, since);
   try {
     return { vitest, briefing, specifications: await findSpecifications(vitest, options, filter) };
   } catch (error) {

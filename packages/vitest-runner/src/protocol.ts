@@ -30,6 +30,11 @@ export interface Hello {
   prelude: PreludeAccount;
 }
 
+/** Asks to go on to another test file, by its absolute path. The answer is whether that was safe. */
+export interface Move {
+  turnTo: string;
+}
+
 export interface Order {
   request: TrialRequest;
   /** Tells this project's tests from those of another that runs the same file. */

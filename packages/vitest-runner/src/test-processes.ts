@@ -7,14 +7,15 @@ import type { TrialRequest, TrialResult } from '@faultline/api';
 import { messageOf, testProcessDied } from '@faultline/plugin-kit';
 import { type PreludeAccount, realTimers } from '@faultline/runtime';
 import type { Host } from './host.js';
-import { type Answer, type Briefing, Channel, type Hello, type Order } from './protocol.js';
+import { settingOf } from './host-internals.js';
+import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from './protocol.js';
 import { joinResults } from './results.js';
 
 const LONGEST_SOCKET_PATH = 100;
 const TEARDOWN_MS = 5000;
 
 interface Agent extends Hello {
-  channel: Channel<Answer, Order>;
+  channel: Channel<Answer, Order | Move>;
 }
 
 export class TestProcesses {
@@ -23,18 +24,21 @@ export class TestProcesses {
   readonly #agents: Agent[] = [];
   #ended!: Promise<string>;
 
-  private constructor(private readonly host: Host) {}
+  private constructor(
+    private readonly host: Host,
+    private readonly file: string,
+  ) {}
 
   /** The mutant, if any, is on while the environment is set up. */
   static async start(host: Host, file: string, temp: string, request?: TrialRequest): Promise<TestProcesses> {
-    const processes = new TestProcesses(host);
+    const processes = new TestProcesses(host, file);
     const server = net.createServer().listen(addressIn(temp));
     try {
       await once(server, 'listening');
       const address = server.address() as string;
       const briefing: Briefing = { ...host.briefing, address, mutant: request?.mutant, limits: request?.limits };
       fs.writeFileSync(briefingFileIn(temp), JSON.stringify(briefing));
-      await processes.#start(server, file);
+      await processes.#start(server);
     } finally {
       server.close();
     }
@@ -62,6 +66,17 @@ export class TestProcesses {
     return results.reduce(joinResults);
   }
 
+  /** Goes on to another test file, if a new process for it would be no different. Otherwise they must be closed. */
+  async turnTo(file: string): Promise<boolean> {
+    const specifications = [this.file, file].flatMap((name) => this.host.specifications.get(name) ?? []);
+    const [from, to] = specifications;
+    if (specifications.length !== 2 || from!.project !== to!.project || settingOf(from!) !== settingOf(to!))
+      return false;
+    const { channel } = this.#agents[0]!;
+    channel.send({ turnTo: to!.moduleId });
+    return Boolean(await channel.receive());
+  }
+
   /** Returns false if Vitest is still waiting for them, and so can start no others. */
   async close(): Promise<boolean> {
     for (const { channel } of this.#agents) channel.close();
@@ -72,12 +87,13 @@ export class TestProcesses {
     return ended !== false;
   }
 
-  async #start(server: net.Server, file: string): Promise<void> {
-    const { vitest } = this.host;
-    const specifications = this.host.specifications.get(file) ?? [];
+  async #start(server: net.Server): Promise<void> {
+    const { file, host } = this;
+    const { vitest } = host;
+    const specifications = host.specifications.get(file) ?? [];
     const ready = new Promise<undefined>((resolve) =>
       server.on('connection', async (socket) => {
-        const channel = new Channel<Answer & Hello, Order>(socket);
+        const channel = new Channel<Answer & Hello, Order | Move>(socket);
         const hello = await channel.receive();
         if (hello && this.#agents.push({ ...hello, channel }) === specifications.length) resolve(undefined);
       }),

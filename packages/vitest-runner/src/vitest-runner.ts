@@ -23,10 +23,14 @@ import {
 import { installRuntime, isProjectFile, Prelude, type PreludeAccount, projectModules } from '@faultline/runtime';
 import { type Host, startHost } from './host.js';
 import { filesBehind, runGlobalSetUp, whyCold } from './host-internals.js';
+import { withoutOldComplaints } from './obsolete-snapshots.js';
 import { failedResult, mustRedo, withPrelude } from './results.js';
 import { briefingFileIn, TestProcesses } from './test-processes.js';
 
 const OLDEST_MAJOR = 3;
+const SHARING_ADVICE =
+  'Each worker runs it. If two cannot, choose ports and names by FAULTLINE_WORKER, or set "concurrency" to 1.';
+const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
 
 export class VitestRunner implements TestRunner {
   #found!: ProjectPackage;
@@ -44,6 +48,8 @@ export class VitestRunner implements TestRunner {
   /** The project's code has run in the host during a trial, as a server from the global set-up does. */
   #used = false;
   #processes: TestProcesses | undefined;
+  /** They have come through their last trial unspent. */
+  #areFit = false;
   /** The unmutated account of the open session's test processes. */
   #sessionAccounts: PreludeAccount[] = [];
 
@@ -66,7 +72,7 @@ export class VitestRunner implements TestRunner {
     } as const;
     if (lacksNodeArgs(script.nodeArgs)) return capabilities;
     this.#args = script.args;
-    this.#temp = fs.mkdtempSync(path.join(process.env.FAULTLINE_SCRATCH ?? os.tmpdir(), 'vitest-'));
+    this.#temp = fs.mkdtempSync(path.join(scratch, 'vitest-'));
     Object.assign(process.env, script.env, { TEST: 'true', VITEST: 'true' });
     process.env.NODE_ENV ??= 'test';
     // Test processes inherit these from a plain run's environment, not from its command line.
@@ -84,12 +90,19 @@ export class VitestRunner implements TestRunner {
     return [...this.#host!.specifications.keys()];
   }
 
-  async open([file]: string[]): Promise<TestSession> {
+  async open([file]: string[], { fresh } = { fresh: true }): Promise<TestSession> {
+    const session = {
+      run: (request: TrialRequest) => this.#run(file!, request),
+      // They are kept until the next session has said whether it needs new ones.
+      close: async () => (this.#areFit ? undefined : this.#closeProcesses()),
+    };
+    const isReused = !fresh && this.#areFit && !this.#used && (await this.#processes?.turnTo(file!));
+    if (isReused) return Object.assign(session, { isReused });
     if (this.#tainted || this.#used) await this.#startHost();
     const { failure, preludes } = await this.#startProcesses(file!);
     if (failure) throw testsError(failure);
     this.#sessionAccounts = preludes;
-    return { run: (request) => this.#run(file!, request), close: () => this.#closeProcesses() };
+    return session;
   }
 
   async dispose(): Promise<void> {
@@ -98,6 +111,7 @@ export class VitestRunner implements TestRunner {
   }
 
   async #run(file: string, request: TrialRequest): Promise<TrialResult> {
+    this.#areFit = false;
     const redoesHost = mustRedo(this.#plainAccount, request);
     const redoes = redoesHost || this.#sessionAccounts.some((account) => mustRedo(account, request));
     if (redoesHost || this.#tainted) {
@@ -126,7 +140,9 @@ export class VitestRunner implements TestRunner {
       inTests,
     );
     result.inputs?.push(...this.#inputs.filter((input) => isProjectFile(input, request.folders.mirror)));
-    return { ...result, spent: result.spent || redoes || this.#tainted };
+    const spent = result.spent || redoes || this.#tainted;
+    this.#areFit = !spent;
+    return { ...result, failures: withoutOldComplaints(result.failures, request, scratch), spent };
   }
 
   async #startHost(request?: TrialRequest): Promise<Host> {
@@ -137,7 +153,7 @@ export class VitestRunner implements TestRunner {
       const host = (this.#host = await startHost(this.#found, this.options, this.#args, this.#temp!));
       const config = this.#prelude.account();
       await runGlobalSetUp(host.vitest, [...host.specifications.values()].flat()).catch((error: unknown) => {
-        throw testsError(`Vitest's global set-up failed: ${messageOf(error)}`);
+        throw testsError(`Vitest's global set-up failed: ${messageOf(error)}\n${SHARING_ADVICE}`);
       });
       const setUp = this.#prelude.account();
       // What a plugin has compiled stays compiled, so the reach of a config that loads the sources is never complete.
@@ -170,6 +186,7 @@ export class VitestRunner implements TestRunner {
   async #closeProcesses(): Promise<void> {
     const processes = this.#processes;
     this.#processes = undefined;
+    this.#areFit = false;
     if (processes && !(await processes.close())) throw new Error("Vitest's test process did not end.");
   }
 }

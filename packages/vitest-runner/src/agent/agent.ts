@@ -3,13 +3,14 @@
 import Module from 'node:module';
 import net from 'node:net';
 import { beginTrial, type Framework, type Prelude, realTimers, type Trial } from '@faultline/runtime';
-import { type Answer, type Briefing, Channel, type Hello, type Order } from '../protocol.js';
+import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from '../protocol.js';
 import { Dependencies } from './dependencies.js';
-import { findInternals, type Inner, type Internals, isLimitTimer, LIMIT_MESSAGE } from './internals.js';
+import { findInternals, type Inner, type Internals, isLimitTimer, LIMIT_MESSAGE, turnTo } from './internals.js';
 import { Modules } from './modules.js';
 import { Observer } from './observer.js';
 import { RealmState } from './realm-state.js';
 import { Rpc } from './rpc.js';
+import { Untouched } from './untouched.js';
 
 /** How much the process may grow after its first trial before it asks to be replaced. */
 const MOST_GROWTH = 300 * 2 ** 20;
@@ -92,7 +93,8 @@ class Agent {
     const { state, warm, api } = internals;
     const prelude = this.prelude.account();
     const rpc = new Rpc(state, briefing.forwardsErrors ? undefined : (error) => this.#observer?.trial.failed(error));
-    const dependencies = new Dependencies(internals);
+    const untouched = new Untouched(internals.realm);
+    const dependencies = new Dependencies(internals, untouched);
     const modules = new Modules(internals, rpc.memo, dependencies, briefing.since);
     // Nobody reads a diff, and one of large values takes longer than the test.
     api.chai.config.showDiff = false;
@@ -104,7 +106,7 @@ class Agent {
       globals: realm.globals,
     };
     const locatesTests = runner.config.includeTaskLocation;
-    const channel = new Channel<Order, Hello | Answer>(net.connect(briefing.address));
+    const channel = new Channel<Order | Move, Hello | Answer | boolean>(net.connect(briefing.address));
     channel.send({ project: state.config.name ?? '', prelude });
 
     let closed: () => void;
@@ -118,6 +120,12 @@ class Agent {
 
     let firstSize: number | undefined;
     for (let order; (order = await channel.receive());) {
+      if ('turnTo' in order) {
+        const isSafe = untouched.check();
+        if (isSafe) turnTo(internals, order.turnTo);
+        channel.send(isSafe);
+        continue;
+      }
       const { request, label } = order;
       runner.config.includeTaskLocation = locatesTests || request.detail !== 'failures';
       modules.prepare(request.folders.mirror);
@@ -141,13 +149,15 @@ class Agent {
   }
 
   /** Does what a plain run does between the last test and the end of its process. */
-  async #windDown(trial: Trial, { dom }: RealmState): Promise<void> {
+  async #windDown(trial: Trial, realm: RealmState): Promise<void> {
+    const { dom } = realm;
     try {
       for (const cleanUp of this.#cleanUps) await cleanUp();
     } finally {
       this.#workerContext = Object.create(null) as object;
       // Timers without a delay get their turn while Vitest reports, and their errors count.
       if (dom || !trial.stopped) await new Promise((resolve) => realTimers.setTimeout(resolve, 1));
+      realm.unmock();
       dom?.stopTimers();
       this.prelude.readNews();
     }

@@ -1,7 +1,8 @@
-// Dependencies stay loaded, but some register hooks and listeners as they load: Testing Library cleans up after each
+// Dependencies stay loaded, but some register hooks, matchers and listeners as they load: Testing Library cleans up after each
 // test that way. What each did is recorded, and done again where a later trial first imports it.
 import { type DomState, intercept } from '@faultline/runtime';
 import type { Inner, Internals } from './internals.js';
+import type { Untouched } from './untouched.js';
 
 type Effect = () => void;
 
@@ -17,7 +18,12 @@ export class Dependencies {
   readonly #done = new Set<Effect>();
   readonly #watched = new WeakSet<object>();
 
-  constructor(private readonly internals: Internals) {}
+  constructor(
+    private readonly internals: Internals,
+    private readonly untouched: Untouched,
+  ) {
+    this.#record(internals.api.expect, 'extend');
+  }
 
   /** Whether the running code is a dependency's loading, which will not happen again. */
   get isLoading(): boolean {
@@ -38,6 +44,7 @@ export class Dependencies {
     try {
       return (dependency.exports = await load());
     } finally {
+      this.untouched.noteImport(id, dependency.exports ?? {});
       const addListeners = listeners?.();
       if (addListeners) dependency.effects.push(addListeners);
       this.#loading.delete(dependency);
@@ -52,14 +59,18 @@ export class Dependencies {
     const suite = this.#currentSuite();
     if (!suite || this.#watched.has(suite)) return;
     this.#watched.add(suite);
-    intercept(suite, 'on', (on, self, args) => {
+    this.#record(suite, 'on');
+  }
+
+  #record(owner: object, name: string): void {
+    intercept(owner, name, (original, self, args) => {
       if (this.isLoading) {
-        const effect = (): void => Reflect.apply(on, self, args);
+        const effect = (): void => Reflect.apply(original, self, args);
         this.#done.add(effect);
         // Imports may overlap, and then any of them may be the cause.
         for (const { effects } of this.#loading) effects.push(effect);
       }
-      return Reflect.apply(on, self, args);
+      return Reflect.apply(original, self, args);
     });
   }
 

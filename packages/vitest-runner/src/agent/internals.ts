@@ -12,6 +12,8 @@ export interface Internals {
   /** The worker's state: `config`, `rpc`, `filepath`. */
   state: Inner;
   DefaultRunner: Inner;
+  /** vite-node's executor, or Vite's module runner. */
+  loader: Inner;
   importModule(id: string): Promise<Inner>;
   /** Absent if anything that a reset needs is missing. */
   warm?: WarmInternals;
@@ -54,7 +56,7 @@ export async function findInternals(
   };
   const warm =
     isComplete && mocker.constructor.pendingIds ? { ...modules, startTests, currentSuite, dropModules } : undefined;
-  return { realm, api, state, DefaultRunner, importModule, warm };
+  return { realm, api, state, DefaultRunner, loader, importModule, warm };
 }
 
 type Modules = Omit<WarmInternals, 'startTests' | 'currentSuite'>;
@@ -101,7 +103,14 @@ export function fileOfEvaluation([context, , module]: Inner[]): string | undefin
   return context.__filename ?? module?.file ?? undefined;
 }
 
-const LIMIT_CALLBACK = /rejectTimeoutError|makeTimeout(Error|Msg)/;
+/** Makes the worker's state that of another test file. */
+export function turnTo({ state }: Internals, filepath: string): void {
+  const [current] = state.ctx.files;
+  state.ctx.files = [typeof current === 'string' ? filepath : { ...current, filepath }];
+  state.filepath = filepath;
+}
+
+const LIMIT_CALLBACK = /rejectTimeoutError|make\w*Timeout(Error|Msg)/;
 export const LIMIT_MESSAGE = /^(?:Test|Hook) timed out in (\d+)ms/;
 
 export function isLimitTimer(callback: unknown): boolean {

@@ -6,10 +6,11 @@ import vm from 'node:vm';
 import type { TrialResult } from '@faultline/api';
 import { intercept, isProjectFile, noteInput, projectModules } from '@faultline/runtime';
 import type { Dependencies } from './dependencies.js';
+import { FastImports } from './fast-imports.js';
 import { fileOfEvaluation, type Inner, type Internals } from './internals.js';
 import type { Memo } from './rpc.js';
 
-const { statSync } = fs;
+const { existsSync, statSync } = fs;
 
 export class Modules {
   /** One of the project's modules was loaded in a way that no reset undoes. */
@@ -17,9 +18,12 @@ export class Modules {
   #mirror = '';
   /** Each file that was evaluated, and whether a trial's end has seen it yet. */
   readonly #files = new Map<string, boolean>();
-  readonly #compiled = new Map<string, { code: string; evaluate: unknown }>();
-  /** The code that Vitest is about to wrap and compile. */
-  #due: string | undefined;
+  /** By the name that Vitest gives a module's file: that file, or null if there is none. */
+  readonly #paths = new Map<string, string | null>();
+  readonly #compiled = new Map<string, { code: string; evaluate: Inner }>();
+  /** The arguments of the evaluation whose code Vitest is about to wrap and compile. */
+  #due: Inner[] | undefined;
+  #fast: FastImports | undefined;
 
   constructor(
     private readonly internals: Internals,
@@ -27,7 +31,7 @@ export class Modules {
     dependencies: Dependencies,
     private readonly since: number,
   ) {
-    const { warm, realm } = internals;
+    const { warm, realm, loader } = internals;
     if (!warm) return;
     for (const [owner, name] of warm.lookUps) {
       intercept(owner, name, (original, self, args) => memo.ask(name, args, () => Reflect.apply(original, self, args)));
@@ -43,6 +47,7 @@ export class Modules {
       return load();
     });
     this.#keepCompiled(warm.evaluation);
+    if (FastImports.canServe(loader)) this.#fast = new FastImports(loader, (file) => this.#noteEvaluation(file));
   }
 
   /** Call before a trial begins. */
@@ -60,9 +65,9 @@ export class Modules {
       else if (!isKnown) this.#files.set(file, true);
     }
     for (const file of stale) this.#files.delete(file);
-    if (stale.length > 0) this.memo.clear();
-    if (stale.length > 0) this.#compiled.clear();
+    if (stale.length > 0) for (const kept of [this.memo, this.#compiled, this.#paths]) kept.clear();
     this.internals.warm?.dropModules(stale);
+    this.#fast?.reset();
     return stale.map((file) => file.replaceAll(path.sep, '/'));
   }
 
@@ -70,17 +75,21 @@ export class Modules {
     return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) > this.since;
   }
 
+  #noteEvaluation(name = ''): void {
+    let file = this.#paths.get(name);
+    if (file === undefined) {
+      const isReal = path.isAbsolute(name) && !name.includes('\0') && existsSync(name);
+      this.#paths.set(name, (file = isReal ? path.normalize(name) : null));
+      if (file && !this.#files.has(file)) this.#files.set(file, false);
+    }
+    if (file) noteInput(file);
+  }
+
   /** Evaluating a function again keeps what V8 has learnt about it. Compiling the same text again does not. */
   #keepCompiled([owner, name]: [object, string]): void {
-    const virtual = new Set<string>();
     intercept(owner, name, (original, self, args) => {
-      const file = path.normalize(fileOfEvaluation(args) ?? '');
-      if (!this.#files.has(file) && !virtual.has(file)) {
-        if (file.includes('\0') || !statSync(file, { throwIfNoEntry: false })) virtual.add(file);
-        else this.#files.set(file, false);
-      }
-      if (this.#files.has(file)) noteInput(file);
-      this.#due = args[1] as string;
+      this.#noteEvaluation(fileOfEvaluation(args));
+      this.#due = args;
       try {
         return Reflect.apply(original, self, args);
       } finally {
@@ -89,15 +98,18 @@ export class Modules {
     });
     for (const run of ['runInThisContext', 'runInContext']) {
       intercept(vm, run, (original, self, args) => {
-        const code = this.#due;
+        const due = this.#due;
         this.#due = undefined;
-        if (code === undefined) return Reflect.apply(original, self, args);
+        if (!due) return Reflect.apply(original, self, args);
+        const code = due[1] as string;
         const key = `${(args.at(-1) as Inner)?.filename} ${code.length}`;
         const known = this.#compiled.get(key);
-        if (known?.code === code) return known.evaluate;
-        const evaluate: unknown = Reflect.apply(original, self, args);
+        const evaluate = known?.code === code ? known.evaluate : Reflect.apply(original, self, args);
         this.#compiled.set(key, { code, evaluate });
-        return evaluate;
+        return (...values: unknown[]): unknown => {
+          this.#fast?.record(due, evaluate, values);
+          return evaluate(...values);
+        };
       });
     }
   }

@@ -13,6 +13,8 @@ if (briefingFile) prepare(JSON.parse(fs.readFileSync(briefingFile, 'utf8')) as B
 
 function prepare(briefing: Briefing): void {
   delete process.env.FAULTLINE_VITEST;
+  // Projects choose a port or a database by it, and each of our workers has a Vitest that would say 1.
+  const poolId = String(Number(process.env.FAULTLINE_WORKER ?? 0) + 1);
   const at = process.execArgv.indexOf(__filename);
   if (at > 0) process.execArgv.splice(at - 1, 2);
   (Module as { enableCompileCache?(): void }).enableCompileCache?.();
@@ -22,6 +24,7 @@ function prepare(briefing: Briefing): void {
   const takeClockBack = lendClock();
   Object.defineProperty(process, Symbol.for('faultline.vitest'), {
     async value(realm: object, load: (url: string) => Promise<never>): Promise<unknown> {
+      process.env.VITEST_POOL_ID = poolId;
       const runner = await (await import('./agent.js')).makeRunner(briefing, prelude, realm, load);
       takeClockBack();
       return runner;

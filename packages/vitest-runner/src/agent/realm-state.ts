@@ -10,6 +10,7 @@ export class RealmState {
   readonly #undo: (() => void)[] = [];
   readonly #mocks: Set<unknown> | undefined;
   #lastingMocks: Set<unknown> | undefined;
+  #isStuck = false;
 
   constructor(
     private readonly internals: Internals,
@@ -26,22 +27,30 @@ export class RealmState {
     this.globals = new GlobalState({ ...objects, ...this.dom?.objects, ...builtIns });
   }
 
-  /** Call after the trial. Returns false if only a new process can be as this one was. */
-  reset(): boolean {
+  /** Call before the trial puts the globals back: Vitest expects to find its stand-ins where it left them. */
+  unmock(): void {
     const { vi } = this.internals.api;
     try {
       vi.useRealTimers();
+      vi.restoreAllMocks();
       vi.unstubAllEnvs();
       vi.unstubAllGlobals();
-      vi.restoreAllMocks();
       vi.clearAllMocks();
       vi.resetConfig();
+    } catch {
+      this.#isStuck = true;
+    }
+  }
+
+  /** Call after the trial. Returns false if only a new process can be as this one was. */
+  reset(): boolean {
+    try {
       // Those of the first trial include any that dependencies have made.
       const lasting = (this.#lastingMocks ??= new Set(this.#mocks));
       for (const mock of this.#mocks ?? []) if (!lasting.has(mock)) this.#mocks!.delete(mock);
       for (const undo of this.#undo.splice(0).reverse()) undo();
       this.dependencies.reset();
-      return this.dom?.reset() ?? true;
+      return (this.dom?.reset() ?? true) && !this.#isStuck;
     } catch {
       return false;
     }

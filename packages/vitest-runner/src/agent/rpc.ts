@@ -9,12 +9,12 @@ const QUESTIONS = 'fetch resolve resolveId resolveSnapshotPath';
 export class Memo {
   readonly #answers = new Map<string, unknown>();
 
-  async ask(name: string, [first, second]: unknown[], ask: () => Promise<unknown>): Promise<unknown> {
-    const key = `${name}\n${first}\n${second}`;
+  async ask(name: string, [first, second, , options]: Inner[], ask: () => Promise<unknown>): Promise<unknown> {
+    const key = `${name}\n${first}\n${second}\n${options?.cached}`;
     const answer = this.#answers.get(key) ?? (await ask());
     if (answer) this.#answers.set(key, answer);
-    // Vite's module runner writes into what it is given.
-    return answer && name === 'fetch' ? { ...answer } : answer;
+    // Vite's module runner writes into what it is given, and would evaluate a module twice if told twice that it is new.
+    return answer && name === 'fetch' ? { ...answer, invalidate: false } : answer;
   }
 
   clear(): void {
