@@ -82,6 +82,18 @@ describe('options', () => {
     await expect(resolve(config)).rejects.toMatchObject({ exitCode: 2, message: expect.stringContaining(message) });
   });
 
+  it('warn of a mutator that does not exist, unless another source may have it', async () => {
+    const config = {
+      mutator: { excludedMutations: ['regex', 'StringLitteral'] },
+      ignoreRules: ['logging', { code: 'a', mutators: ['Odd'] }],
+    };
+    expect((await resolve(config)).warnings).toEqual([
+      'There is no mutator "StringLitteral", so naming it excludes nothing. Did you mean "StringLiteral"?',
+      'There is no mutator "Odd", so naming it excludes nothing.',
+    ]);
+    expect((await resolve({ ...config, mutantsFile: 'm.json' })).warnings).toEqual([]);
+  });
+
   it('name all that is wrong at once, and the file where it came from one', async () => {
     await expect(resolve({ force: 1 }, { 'faultline.config.json': { resume: 2 } })).rejects.toThrow(
       /^faultline\.config\.json: "resume" must .*\n"force" must /,

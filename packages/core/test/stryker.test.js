@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { readInvocation } from '../src/cli/dispatch.js';
 import { resolveOptions } from '../src/options/resolve.js';
 import { setUp } from '../src/setup.js';
-import { folderWith } from './command-support.js';
+import { faultline, folderWith } from './command-support.js';
 
 const resolve = (config, files, given) =>
   resolveOptions({ root: folderWith({ 'stryker.conf.json': config, ...files }), ...given }, 'run');
@@ -40,7 +40,6 @@ describe('a StrykerJS config', () => {
     [{ jest: { enableBail: false } }, { disableBail: true }],
     [{ htmlReporter: { baseDir: 'out' } }, { htmlReporter: { fileName: 'out/index.html' } }],
     [{ mochaOptions: { files: 'a.js' } }, { mochaOptions: { spec: ['a.js'] } }],
-    [{ ignorers: ['angular'] }, { ignorers: [] }],
     [{ mutator: 'javascript' }, { mutator: { level: 'standard' } }],
     [{ incrementalFile: 'i.json' }, { incrementalFile: 'i.faultline.json' }],
     [
@@ -56,6 +55,16 @@ describe('a StrykerJS config', () => {
     ],
   ])('with %j gives %j', async (config, expected) => {
     expect(await resolve(config)).toMatchObject({ options: expected, warnings: [] });
+  });
+
+  it('may name the ignorer for Angular', async () => {
+    const root = folderWith({
+      'stryker.conf.json': { ignorers: ['angular'] },
+      'src/a.ts': 'class A { size = input(1 + 1, { required: true }); }',
+    });
+    const { stdout } = await faultline('list', '--root', root);
+    expect(stdout).toMatch(/1 \+ 1 → 1 - 1$/m);
+    expect(stdout).toMatch(/true → false {2}\(ignored: Angular reads/);
   });
 
   it('may be joined by flags that only StrykerJS has', async () => {

@@ -7,6 +7,7 @@ import { Registry } from '../plugins/registry.js';
 import { strykerSchema } from '../stryker/translate.js';
 import { gather, type Gathered } from './gather.js';
 import { isPlainObject, joinSchemas, override, withDefaults, type Values } from './json-schema.js';
+import { unknownMutatorWarnings } from './mutator-names.js';
 import { conflictsIn, normalise } from './normalise.js';
 import { coreSchema } from './schema.js';
 import { findProblems, isComment, type Problem } from './validate.js';
@@ -59,7 +60,9 @@ export async function resolveOptions(config: FaultlineConfig, purpose: Purpose):
     options: Object.fromEntries(options) as FaultlineOptions,
     registry,
     notes,
-    warnings: isQuiet ? [] : problems.map(explain),
+    warnings: isQuiet
+      ? []
+      : [...problems.map(explain), ...(await unknownMutatorWarnings(own, registry.namesAdded('Mutator')))],
   };
 }
 

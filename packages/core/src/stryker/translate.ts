@@ -56,6 +56,16 @@ const DEFAULT_MUTATE = [
   '!{src,lib}/**/__tests__/**',
 ];
 
+const QUERIES = '(view|content)Child(ren)?';
+/** What StrykerJS's built-in ignorer "angular" ignores: the options of signal inputs, outputs and queries. */
+const ANGULAR_RULE = {
+  selector: [
+    `.value:matches([callee.name=/^(input|model|${QUERIES})$/], [callee.object.name=/^${QUERIES}$/]) > ObjectExpression:nth-child(2)`,
+    '.value:matches([callee.name=output], [callee.object.name=/^(input|model)$/]) > ObjectExpression:first-child',
+  ].join(', '),
+  reason: 'Angular reads these options as it compiles',
+};
+
 interface Origin {
   root: string;
   /** The config file was written for StrykerJS. */
@@ -83,9 +93,7 @@ export function translateStrykerOptions(
     if (Array.isArray(values[name])) values[name] = values[name].filter((plugin) => !isStrykersOwn(plugin));
   }
   if (Array.isArray(values.ignorers) && values.ignorers.includes('angular')) {
-    notes.push(
-      'The "angular" ignorer is not needed: what Angular must read as it compiles is never put behind a switch.',
-    );
+    values.ignoreRules = [values.ignoreRules ?? [], ANGULAR_RULE].flat();
     values.ignorers = values.ignorers.filter((name) => name !== 'angular');
   }
   if (values.testRunner === 'cucumber') {
