@@ -1,15 +1,32 @@
 // Jest compiles a module each time it evaluates it. Here it is compiled once for each process.
 import vm from 'node:vm';
 import { intercept } from '@faultline/runtime';
+import { transformerOf } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 
 type Cache<T> = Map<string, { code: string; made: T }>;
+
+/** Each read of a global in a sandbox is a slow call into Node. Jest's own modules get the busiest as constants. */
+const BUSIEST = 'Array, Error, Map, Math, Number, Object, Reflect, RegExp, Set, String, Symbol, WeakMap, globalThis';
+const SHORTCUTS = `{const { ${BUSIEST} } = this;`;
+const JESTS_FILE =
+  /[\\/]node_modules[\\/](expect|jest-(circus|each|matcher-utils|snapshot|util)|@jest[\\/]expect(-utils)?)[\\/]build[\\/]/;
 
 const scripts: Cache<vm.Script> = new Map();
 const functions = new WeakMap<object, Cache<unknown>>();
 let isInstalled = false;
 
 export function cacheCompiledCode(runtime: Jests, context: vm.Context, jestMajor: number): void {
+  const transformed: Cache<unknown> = new Map();
+  for (const name of ['transform', 'transformAsync']) {
+    intercept(transformerOf(runtime) ?? {}, name, (transform, self, args) => {
+      const [file, options, source] = args as [string, Jests, string | undefined];
+      const make = (): unknown => Reflect.apply(transform, self, args);
+      return source === undefined
+        ? make()
+        : cached(transformed, `${name}${options.supportsStaticESM}${file}`, source, make);
+    });
+  }
   const cache: Cache<unknown> = new Map();
   if (jestMajor >= 30) {
     functions.set(context, cache);
@@ -36,8 +53,8 @@ function install(): void {
     const key = `${filename}\0${String(parameters)}`;
     return cached(cache, key, code, () => {
       try {
-        const make = (): vm.Script =>
-          new vm.Script(`(function (${String(parameters)}) {\n${code}\n})`, { filename, lineOffset: -1 });
+        const text = `${JESTS_FILE.test(filename) ? SHORTCUTS : '{'}(function (${String(parameters)}) {\n${code}\n})}`;
+        const make = (): vm.Script => new vm.Script(text, { filename, lineOffset: -1 });
         if (!mayImport(code)) return cached(scripts, key, code, make).runInContext(context);
       } catch {
         // Jest tells from Node's own error what to do next.

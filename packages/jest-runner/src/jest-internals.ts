@@ -49,6 +49,21 @@ export function rememberMocking(runtime: Jests, moduleMocker: Jests): () => void
   return () => undo.forEach((step) => step());
 }
 
+export function transformerOf(runtime: Jests): object | undefined {
+  return runtime._scriptTransformer ?? runtime.transformCache?.scriptTransformer;
+}
+
+/** Circus takes a stack trace for each test and hook that is declared, only to show where one has failed. */
+export function skipDeclarationTraces({ internal }: Registries, jestUtil: Jests): void {
+  class ErrorWithStack {
+    readonly name = 'Error';
+    readonly stack = 'Error\n';
+    constructor(public message = '') {}
+  }
+  for (const module of internal.values())
+    if (module.exports === jestUtil) module.exports = { ...jestUtil, ErrorWithStack };
+}
+
 export function areTimersFaked({ fakeTimers, fakeTimersModern }: Jests): boolean {
   return Boolean(fakeTimersModern?._fakingTime || fakeTimers?._fakingTime);
 }

@@ -82,7 +82,7 @@ export class Modules {
     forget();
     for (const kind of ['commonJs', 'esm'] as const) {
       const [registry, kept] = [this.registries[kind], this.#kept[kind]];
-      for (const key of kept.keys()) if (this.#bound.has(fileOf(key))) kept.delete(key);
+      for (const key of kept.keys()) if (this.#bound.has(kind === 'esm' ? fileOf(key) : key)) kept.delete(key);
       for (const [key, module] of registry) if (kept.get(key) !== module) registry.delete(key);
       if (registry.size < kept.size) for (const [key, module] of kept) Map.prototype.set.call(registry, key, module);
     }

@@ -1,16 +1,20 @@
 // Narrows a jest-circus run to the tests that a trial wants, and reports its events to the trial.
 import type { TestInfo } from '@faultline/api';
 import { shuffler, testId, type Trial } from '@faultline/runtime';
+import { matcherState } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 import type { Sandbox } from './sandbox.js';
 
 const RETRY_TIMES = Symbol.for('RETRY_TIMES');
 
 export class Observer {
+  /** The names of stored snapshots that no test has asked for, though their tests ran. */
+  unusedSnapshots: string[] = [];
   readonly #tests = new Map<Jests, JestTest>();
   readonly #blocks: Jests[] = [];
   #hasEvents = false;
   #errorsSeen = 0;
+  readonly #leftOut: Jests[] = [];
 
   /** `declared` counts the file's tests, and goes on from one project to the next where several run it. */
   constructor(
@@ -66,7 +70,9 @@ export class Observer {
     const keeps = (node: Jests): boolean => {
       if (node.type === 'test') {
         const id = testId(file, this.declared++);
-        return trial.wants(id) && Boolean(this.#tests.set(node, new JestTest(id, file, node)));
+        if (trial.wants(id)) this.#tests.set(node, new JestTest(id, file, node));
+        else this.#leftOut.push(node);
+        return trial.wants(id);
       }
       this.#blocks.push(node);
       node.children = node.children.filter(keeps);
@@ -101,8 +107,20 @@ export class Observer {
       else this.#end(info, 'failed');
     }
     this.#takeStock(state);
+    if (!this.trial.hasFailed && !this.trial.stopped) this.#findUnusedSnapshots();
     // Jest would go on to format each failure, with an excerpt of its source.
     this.#dropTests();
+  }
+
+  #findUnusedSnapshots(): void {
+    const { snapshotState } = matcherState(this.sandbox.environment.global)?.state ?? {};
+    const keys: string[] = snapshotState?.getUncheckedKeys() ?? [];
+    if (keys.length === 0) return;
+    const unfinished = [...this.#tests.values()].filter(({ outcome, test }) => outcome !== 'passed' || test.failing);
+    const excused = new Set([...this.#leftOut, ...unfinished.map(({ test }) => test)].map(nameOf));
+    const isExcused = (name: string): boolean =>
+      excused.has(name) || (name.includes(': ') && isExcused(name.slice(0, name.lastIndexOf(': '))));
+    this.unusedSnapshots = keys.filter((key) => !isExcused(key.replace(/ \d+$/, '')));
   }
 
   /** Circus is going through these very arrays, so it runs only the `afterAll` hooks that are due. */
@@ -134,8 +152,10 @@ class JestTest implements TestInfo {
   ) {}
 
   get name(): string {
-    const names: string[] = [];
-    for (let node = this.test; node.parent; node = node.parent) names.unshift(node.name);
-    return names.join(' ');
+    return nameOf(this.test);
   }
+}
+
+function nameOf({ name, parent }: Jests): string {
+  return parent.parent ? `${nameOf(parent)} ${name}` : name;
 }

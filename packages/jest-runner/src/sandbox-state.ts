@@ -1,7 +1,13 @@
 // What a trial leaves in a sandbox, and the way back to how the first trial found it.
 import { builtInsOf, DomState, GlobalState, intercept } from '@faultline/runtime';
 import { cacheCompiledCode } from './compile-cache.js';
-import { areTimersFaked, matcherState, registriesOf, rememberMocking } from './jest-internals.js';
+import {
+  areTimersFaked,
+  matcherState,
+  registriesOf,
+  rememberMocking,
+  skipDeclarationTraces,
+} from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 import { Modules } from './modules.js';
 import type { Sandbox } from './sandbox.js';
@@ -23,9 +29,12 @@ export class SandboxState {
     const { runtime, environment, config } = sandbox;
     const { global: realm, moduleMocker } = environment;
     cacheCompiledCode(runtime, environment.getVmContext(), jestMajor);
-    const modules = (this.modules = new Modules(sandbox, registriesOf(runtime)!));
+    const registries = registriesOf(runtime)!;
+    const modules = (this.modules = new Modules(sandbox, registries));
     const load = (name: string): Jests => runtime.requireInternalModule(config.testRunner, name);
     const expect = jestMajor < 28 ? load('expect') : load('@jest/expect').jestExpect;
+    // A custom environment may read them.
+    if (!sandbox.hasOwnListener) skipDeclarationTraces(registries, load('jest-util'));
     this.#serializers = load('jest-snapshot').getSerializers;
     this.#serializerCount = this.#serializers().length;
 

@@ -14,6 +14,7 @@ export class Sandbox {
   readonly config: Jests;
   /** Hears jest-circus's events, after the environment. */
   listener: CircusListener | undefined;
+  hasOwnListener = false;
 
   readonly #globalConfig: Jests;
   #framework: Jests;
@@ -76,6 +77,7 @@ export class Sandbox {
 
   #listen(): void {
     const own = this.environment.handleTestEvent?.bind(this.environment);
+    this.hasOwnListener = own !== undefined;
     this.environment.handleTestEvent = (event: Jests, state: Jests): unknown => {
       const handled = own?.(event, state);
       // Circus does not wait for the events that come while tests are being declared.

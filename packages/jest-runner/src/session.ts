@@ -23,6 +23,8 @@ export function trackStorages(): void {
 
 export class Session {
   readonly #open: { sandbox: Sandbox; state?: SandboxState }[] = [];
+  readonly #obsoleteSnapshots = new Set<string>();
+  #unusedSnapshots: string[] = [];
   #framework!: Framework;
   /** The trial whose tests are over, while what they left runs out. */
   #ending: Trial | undefined;
@@ -53,7 +55,26 @@ export class Session {
     };
   }
 
+  /** A snapshot that is left unused fails a plain run. Only those count that the same tests use with no mutant. */
   async run(request: TrialRequest): Promise<TrialResult> {
+    const result = await this.#runOnce(request);
+    const unused = this.#unusedSnapshots;
+    const findNew = (): string | undefined => unused.find((name) => !this.#obsoleteSnapshots.has(name));
+    if (!request.mutant) unused.forEach((name) => this.#obsoleteSnapshots.add(name));
+    if (findNew() === undefined || result.spent || !this.#open[0]?.state) return result;
+    const plain = await this.run({ ...request, mutant: undefined, detail: 'failures' });
+    const name = findNew();
+    const failures = name === undefined ? [] : [{ message: `The snapshot "${name}" is no longer used.` }];
+    return {
+      ...result,
+      spent: plain.spent,
+      written: plain.written?.length ? 'unknown' : result.written,
+      failures: [...result.failures, ...failures],
+    };
+  }
+
+  async #runOnce(request: TrialRequest): Promise<TrialResult> {
+    this.#unusedSnapshots = [];
     const trial = beginTrial(request, this.#framework);
     if (request.trackInputs)
       for (const file of [...this.host.inputs(), this.#open[0]!.sandbox.testPath]) noteInput(file);
@@ -84,6 +105,7 @@ export class Session {
         trial.failed(error);
       }
       declared = observer.declared;
+      this.#unusedSnapshots.push(...observer.unusedSnapshots);
       state?.endTests();
       // Nothing else stops a window's timers.
       if (!state) await sandbox.close();

@@ -1,0 +1,3 @@
+import { jestFeatures } from './features.js';
+
+jestFeatures(30);
