@@ -53,9 +53,7 @@ export async function instrument(
 }
 
 async function allMutations(file: ParsedFile, options: InstrumentOptions): Promise<Mutation[]> {
-  const lists: Mutation[][] = [];
-  if (options.builtIn !== false)
-    for (const script of file.scripts) lists.push(await findMutations(file.content, script));
+  const lists = options.builtIn === false ? [] : file.scripts.map((script) => findMutations(file.content, script));
   if (options.proposed?.length || Object.keys(options.mutators ?? {}).length > 0) {
     lists.push((await import('./mutators/foreign.js')).findForeignMutations(file, options));
   }
@@ -96,6 +94,8 @@ function addLoadSite({ scripts, loader }: ParsedFile, output: Output, placers: P
 }
 
 function emptiersAmong(mutants: Map<InstrumentedMutant, Mutation>): Map<Path, string> {
-  const emptiers = [...mutants].filter(([{ mutatorName }]) => /^(BlockStatement|ArrowFunction)$/.test(mutatorName));
+  const emptiers = [...mutants].filter(
+    ([, { level, mutatorName }]) => level && (mutatorName === 'BlockStatement' || mutatorName === 'ArrowFunction'),
+  );
   return new Map(emptiers.map(([{ id }, { path }]) => [path!, id]));
 }

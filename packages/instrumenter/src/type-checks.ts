@@ -12,6 +12,8 @@ const MARK = '// @ts-nocheck';
 const PLAIN_LINE =
   /^(typeof __faultline__[^;]*;)?((import\b[^'"`/]*|export\b[^'"`/=(]*\bfrom\s*)?(['"])[^'"\\]*\4|(const|let|var) [^'"`/=]*= require\((['"])[^'"\\]*\6\));?\s*$/;
 const OPEN_IMPORT = /^(typeof __faultline__[^;]*;)?import [\w\s,${]*$/;
+/** A line whose break ends nothing, and that opens no comment, template, pattern or element. */
+const OPEN_LINE = /^(?![^]*[`/\\<])[^]*[{[(,;]\s*$/;
 
 /** Marks a file so that TypeScript does not check it. */
 export function withoutTypeChecks({ name, content }: SourceFile): string {
@@ -35,7 +37,9 @@ function mark(code: string, region: Region): string {
   if (room !== undefined) return `${above}${header.slice(0, room)}${MARK} ${header.slice(room)}${rest}`;
   const joined = withOneLineLess(rest, region);
   // In a component, an added line would move all that follows the script.
-  return joined === undefined || (joined === rest && region.start > 1) ? code : `${above}${header}${MARK}\n${joined}`;
+  return joined === undefined || (region.start > 1 && !LINE_BREAK.test(rest))
+    ? code
+    : `${above}${header}${MARK}\n${joined}`;
 }
 
 /** The last place in the comments at the top where the mark can end a line without hiding a pragma. */
@@ -63,6 +67,7 @@ function withOneLineLess(code: string, region: Region): string | undefined {
   }
   // Few projects check their JavaScript, and it runs with no source map: its first line is worth more than the mark.
   if (!isTypeScript(region.language)) return undefined;
+  if (OPEN_LINE.test(line)) return `${line} ${rest}`;
   try {
     return joinAtFirstGap(code, region);
   } catch {

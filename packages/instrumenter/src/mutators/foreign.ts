@@ -1,13 +1,13 @@
 // Mutants that are not built in: those of Mutator plugins, and those that a mutant source proposes.
 import type { Mutator, ProposedMutant } from '@faultline/api';
 import { messageOf, optionsError } from '@faultline/plugin-kit';
-import { hostOfEdit } from '../placement/edits.js';
+import { placeEdit } from '../placement/edits.js';
 import { reparse } from '../placement/reparse.js';
 import { type ParsedFile, placeIn, warn } from '../read.js';
 import { type BabelPath, babelPaths } from '../syntax/babel-paths.js';
 import type { Script } from '../syntax/parse.js';
 import { fitInPlace, locate, spanAt, textOf } from '../syntax/text.js';
-import { contains, innermost, type Path } from '../syntax/tree.js';
+import { contains, type Path } from '../syntax/tree.js';
 import type { InstrumentOptions } from '../types.js';
 import type { Mutation } from './mutation.js';
 
@@ -20,7 +20,7 @@ export function findForeignMutations(file: ParsedFile, options: InstrumentOption
   ];
   return mutations.flatMap((mutation) => {
     try {
-      return { ...mutation, hosting: mutation.script && hostOfEdit(file.content, mutation.script, mutation) };
+      return { ...mutation, ...(mutation.script && placeEdit(file.content, mutation.script, mutation)) };
     } catch (error) {
       const cause = messageOf(error).replace(/\.? \(\d+:\d+\)$/, '');
       warn(file, mutation, `Left out a mutant of ${mutation.mutatorName}, which does not parse here: ${cause}.`);
@@ -32,13 +32,15 @@ export function findForeignMutations(file: ParsedFile, options: InstrumentOption
 function ofProposal(file: ParsedFile, { location, mutatorName, replacement, description }: ProposedMutant): Mutation[] {
   const span = spanAt(file.source, location);
   const found = locate(file.source, span);
-  const exists = (['start', 'end'] as const).every((edge) => found[edge].line === location[edge].line);
+  const exists = (['start', 'end'] as const).every(
+    (edge) => found[edge].line === location[edge].line && found[edge].column === location[edge].column,
+  );
   if (!exists || !contains({ start: 0, end: file.content.length }, span) || span.start > span.end) {
     file.warnings.push({ location, message: `Left out a mutant of ${mutatorName}: the file has no such place.` });
     return [];
   }
   const script = file.scripts.find((candidate) => contains(candidate, span));
-  return [{ ...span, script, path: script && innermost(script.root, span), mutatorName, replacement, description }];
+  return [{ ...span, script, mutatorName, replacement, description }];
 }
 
 function ofPlugin(file: ParsedFile, script: Script, mutatorName: string, mutator: Mutator): Mutation[] {
@@ -55,7 +57,7 @@ function ofPlugin(file: ParsedFile, script: Script, mutatorName: string, mutator
   return [...babelPaths(file.content, script)].flatMap(([path, babelPath]) =>
     [...mutate(path, babelPath)].map((code) => {
       const replacement = babelPath.isExpression() ? asOperand(file.content, script, path, code) : code;
-      return { start: path.start, end: path.end, script, path, mutatorName, replacement };
+      return { start: path.start, end: path.end, script, mutatorName, replacement };
     }),
   );
 }

@@ -1,5 +1,6 @@
 // Runs the built-in mutators over a script.
 import type * as t from '@babel/types';
+import { dottedName } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
 import { fitInPlace } from '../syntax/text.js';
 import { bearsTypes, isStatementLike, type Path } from '../syntax/tree.js';
@@ -9,7 +10,7 @@ import { MethodExpression } from './methods.js';
 import type { Mutation } from './mutation.js';
 import type { BuiltInMutator, Change, MutatorContext } from './mutator.js';
 import * as operators from './operators.js';
-import { loadPatternMutator, Regex } from './regex.js';
+import { Regex } from './regex.js';
 
 const MUTATORS: Record<string, BuiltInMutator> = {
   ArithmeticOperator: operators.ArithmeticOperator,
@@ -45,16 +46,18 @@ for (const [name, mutator] of Object.entries(MUTATORS)) {
   }
 }
 
-/** Code whose values a compiler needs to know. */
+/** Code whose values a compiler needs to know, and tests that live in a source file. */
 function isNeverMutated({ node, key, parent }: Path): boolean {
   if (node.type === 'Decorator' || node.type === 'TSEnumDeclaration' || node.type === 'EnumDeclaration') return true;
+  if (parent?.node.type === 'IfStatement')
+    return key !== 'alternate' && dottedName(parent.node.test) === 'import.meta.vitest';
   const call = parent?.node as t.CallExpression;
   return key === 'arguments' && call.callee.type === 'Import' && call.arguments[1] === node;
 }
 
 /** The mutations of all levels, inner ones first. */
-export async function findMutations(text: string, script: Script): Promise<Mutation[]> {
-  const context = { text, kind: script.kind, mutatePattern: await loadPatternMutator(script.paths) };
+export function findMutations(text: string, script: Script): Mutation[] {
+  const context = { text, kind: script.kind };
   const mutations: Mutation[] = [];
 
   const add = (path: Path, mutatorName: string, changes: Change[], isLastResort = false): void => {

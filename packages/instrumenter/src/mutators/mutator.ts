@@ -14,7 +14,6 @@ export interface MutatorContext {
   /** The whole file. */
   text: string;
   kind: Region['kind'];
-  mutatePattern(pattern: string, flags: string | undefined): string[];
 }
 
 /** For each type of node that it changes, the changes. */

@@ -1,57 +1,53 @@
-// The mutator of regular expressions, on weapon-regex.
-import type * as t from '@babel/types';
-import type { Path } from '../syntax/tree.js';
-import type { BuiltInMutator, MutatorContext } from './mutator.js';
+// The mutator of regular expressions. It makes the changes of weapon-regex's first level, as StrykerJS does,
+// without that library, which takes longer to load than most projects take to instrument.
+import type { BuiltInMutator } from './mutator.js';
 
-/** Every change that weapon-regex makes at its first level needs one of these. */
-const MUTABLE = /[$^*+?{[\\]/;
+/** A token is an escape, the opening of a group or class, a quantifier, or any other character. */
+const TOKEN = /\\[^]|\(\?(<?[=!])?|\[\^?|([*+?]|\{\d+(,\d*)?\})\??|[^]/g;
+/** With the `u` or `v` flag, some escapes take an argument in braces. */
+const UNICODE_TOKEN = new RegExp(String.raw`\\[pPu]\{[^}]*\}|${TOKEN.source}`, 'g');
 
-/** The `new RegExp(…)` of which this is the pattern. */
-function constructionOf({ node, parent }: Path): t.NewExpression | undefined {
-  const call = parent?.node;
-  if (call?.type !== 'NewExpression' || call.arguments[0] !== node) return undefined;
-  return call.callee.type === 'Identifier' && call.callee.name === 'RegExp' ? call : undefined;
+/** What a token becomes, if it has a mutant. */
+function mutateToken(token: string, inClass: boolean): string | undefined {
+  if (/^\\([dswv]$|p\{)/.test(token)) return `\\${token[1]!.toUpperCase()}${token.slice(2)}`;
+  if (/^\\([DSWV]$|P\{)/.test(token)) return `\\${token[1]!.toLowerCase()}${token.slice(2)}`;
+  if (inClass) return undefined;
+  if (token[0] === '[') return token === '[' ? '[^' : '[';
+  if (/^\(.*[=!]$/.test(token)) return token.slice(0, -1) + (token.endsWith('=') ? '!' : '=');
+  return /^([$^*+?]|\{\d)/.test(token) ? '' : undefined;
 }
 
-export const Regex: BuiltInMutator = {
-  RegExpLiteral: ({ node }, { mutatePattern }) =>
-    mutatePattern(node.pattern, node.flags).map((pattern) => `/${pattern || '(?:)'}/${node.flags}`),
-  StringLiteral(path, { mutatePattern }) {
-    const call = constructionOf(path);
-    if (!call) return [];
-    const flags = call.arguments[1]?.type === 'StringLiteral' ? call.arguments[1].value : undefined;
-    // A bare closing tag would end the script of a page or component.
-    const quote = (pattern: string): string => JSON.stringify(pattern).replace(/<(?=\/script)/gi, '<\\');
-    return mutatePattern(path.node.value, flags).map(quote);
-  },
-};
-
-function hasMutablePattern(path: Path): boolean {
-  const { node } = path;
-  if (node.type === 'RegExpLiteral') return MUTABLE.test(node.pattern);
-  return node.type === 'StringLiteral' && !!constructionOf(path) && MUTABLE.test(node.value);
-}
-
-function isLegal(pattern: string, flags: string | undefined): boolean {
+function isLegal(pattern: string, flags: string): boolean {
   try {
     new RegExp(pattern, flags);
-    return true;
+    return pattern !== '';
   } catch {
     return false;
   }
 }
 
-/** weapon-regex is slow to load, so only code that has a pattern pays for it. */
-export async function loadPatternMutator(paths: readonly Path[]): Promise<MutatorContext['mutatePattern']> {
-  if (!paths.some(hasMutablePattern)) return () => [];
-  const { mutate } = await import('weapon-regex');
-  return (pattern, flags) => {
-    try {
-      const mutants = mutate(pattern, flags, { mutationLevels: [1] });
-      return mutants.map((mutant) => mutant.pattern).filter((mutated) => isLegal(mutated, flags));
-    } catch {
-      // It throws on syntax that it does not know. Such a pattern gets no mutants.
-      return [];
-    }
-  };
+export function mutatePattern(pattern: string, flags = ''): string[] {
+  if (!isLegal(pattern, flags)) return [];
+  const mutants: string[] = [];
+  let depth = 0;
+  for (const { 0: token, index } of pattern.matchAll(/[uv]/.test(flags) ? UNICODE_TOKEN : TOKEN)) {
+    const opens = token[0] === '[' && (depth === 0 || flags.includes('v'));
+    const change = mutateToken(token, depth > 0 && !opens);
+    if (change !== undefined) mutants.push(pattern.slice(0, index) + change + pattern.slice(index + token.length));
+    if (opens) depth++;
+    else if (token === ']' && depth > 0) depth--;
+  }
+  return mutants.filter((mutant) => isLegal(mutant, flags));
 }
+
+export const Regex: BuiltInMutator = {
+  RegExpLiteral: ({ node }) => mutatePattern(node.pattern, node.flags).map((pattern) => `/${pattern}/${node.flags}`),
+  StringLiteral({ node, parent }) {
+    const call = parent?.node;
+    if (call?.type !== 'NewExpression' || call.arguments[0] !== node) return [];
+    if (call.callee.type !== 'Identifier' || call.callee.name !== 'RegExp') return [];
+    const flags = call.arguments[1]?.type === 'StringLiteral' ? call.arguments[1].value : undefined;
+    // A bare closing tag would end the script of a page or component.
+    return mutatePattern(node.value, flags).map((pattern) => JSON.stringify(pattern).replace(/<(?=\/script)/gi, '<\\'));
+  },
+};

@@ -13,23 +13,20 @@ import { type Edit, reparse } from './reparse.js';
 /** Tools act on these words whether or not the code runs. */
 const READ_AT_BUILD = /\b(import|require|jest|vi|define[A-Z]\w+)\b/;
 
-/** Throws Babel's error where the edited script does not parse. */
-export function hostOfEdit(original: string, script: Script, whole: Edit): Hosting | undefined {
+/** `path` is the smallest node outside which nothing changes. Throws where the edited script does not parse. */
+export function placeEdit(original: string, script: Script, whole: Edit): { path: Path; hosting?: Hosting } {
   const edit = narrow(original, whole);
   const { text, pairs } = reparse(original, script, innermost(script.root, edit), edit);
+  const path = pairs[0]!.before;
   const { before, after } = pairs.find((pair) => canSwitch(pair.before, pair.after, script)) ?? {};
-  if (!before || !after) return undefined;
+  if (!before || !after) return { path };
+  const inputs = (host: Path): string[] => buildInputs(host === before ? original : text, host);
+  if (addsTo(before, after, assignedNames) || addsTo(before, after, inputs)) return { path };
+
   const code = textOf(text, after);
-  if (
-    addsTo(before, after, assignedNames) ||
-    addsTo(before, after, (path) => buildInputs(path === before ? original : text, path))
-  ) {
-    return undefined;
-  }
-  if (!isStatement(before)) return { host: before, code: `(${code})` };
-  const keepsNames =
-    !addsTo(after, before, hoistedNames) && !hoistedNames(before).some((name) => name.startsWith('function'));
-  return { host: before, code, keepsNames };
+  if (!isStatement(before)) return { path, hosting: { host: before, code: `(${code})` } };
+  const hasFunction = hoistedNames(before).some((name) => name.startsWith('function '));
+  return { path, hosting: { host: before, code, keepsNames: !hasFunction && !addsTo(after, before, hoistedNames) } };
 }
 
 /** Leaves out what the old and the new text begin and end with alike. */

@@ -61,7 +61,9 @@ export class Output {
   wrapExpression(path: Path, layer: number, lead: string): void {
     let [open, close] = naming(isAnonymous(path.node) ? inferredName(path) : undefined);
     if (!open && /^(Sequence|ArrowFunction)Expression$/.test(path.node.type)) [open, close] = ['(', ')'];
-    this.wrap(path, path, layer, `(${lead}${open}`, `${close})`);
+    // Vue's compiler rewrites `export default` together with an opening parenthesis that follows it.
+    const [before, after] = path.key === 'declaration' ? [' ', ''] : ['(', ')'];
+    this.wrap(path, path, layer, before + lead + open, close + after);
 
     const opened = statementOpenedBy(path);
     if (opened && !this.#guarded.has(opened)) this.wrap(opened, opened, Layer.guard, ';');

@@ -1,6 +1,6 @@
 // Parses a script with an edit written in, and tells which parts of the tree the edit leaves as they were.
 import { parseCode, type Script } from '../syntax/parse.js';
-import { contains, isFunctionBody, listPaths, type Path, type Span, subtree } from '../syntax/tree.js';
+import { byPlace, contains, isFunctionBody, listPaths, type Path, type Span, subtree } from '../syntax/tree.js';
 
 export interface Edit extends Span {
   replacement: string;
@@ -17,27 +17,39 @@ export interface Reparsed {
 export function reparse(original: string, script: Script, path: Path, edit: Edit): Reparsed {
   const text = original.slice(0, edit.start) + edit.replacement + original.slice(edit.end);
   const growth = text.length - original.length;
-  const { node } = parseCode(skeletonOf(text, script, edit, growth), script.kind, script.options);
-
   const chain: Path[] = [];
   for (let outer: Path | undefined = path; outer; outer = outer.parent) chain.unshift(outer);
-  const pairs = [{ before: script.root, after: listPaths(node)[0]! }];
-  for (const before of chain.slice(1)) {
-    const after = counterpart(before, pairs[0]!.after, edit, growth);
-    if (!after) break;
-    pairs.unshift({ before, after });
-  }
-  return { text, pairs };
+
+  const pairsWithin = (kept: Path): Reparsed['pairs'] => {
+    const paths = listPaths(parseCode(skeletonOf(text, script, kept, growth), script.kind, script.options).node);
+    checkPatterns(paths.filter(({ start, end }) => start <= edit.end + growth && end >= edit.start));
+    const pairs = [{ before: script.root, after: paths[0]! }];
+    for (const before of chain.slice(1)) {
+      const after = counterpart(before, pairs[0]!.after, edit, growth);
+      if (!after) break;
+      pairs.unshift({ before, after });
+    }
+    return pairs;
+  };
+  // While an edit stays within its statement, the functions outside that cannot matter, and they are most of the work.
+  const statement = chain.findLast(({ node }) => /(?<!Block)Statement$|Declaration$/.test(node.type)) ?? script.root;
+  const pairs = pairsWithin(statement);
+  return { text, pairs: pairs[0]!.before.depth >= statement.depth ? pairs : pairsWithin(script.root) };
 }
 
-/** The script with the bodies of all other functions blanked: they cannot matter, and are most of the work. */
-function skeletonOf(text: string, script: Script, edit: Span, growth: number): string {
-  const isOther = (path: Path): boolean =>
-    path.node.type === 'BlockStatement' && isFunctionBody(path) && (path.end < edit.start || path.start > edit.end);
-  const bodies = subtree(script.root, (path) => !isOther(path)).filter(isOther);
+/** Babel leaves patterns unchecked, and an illegal one keeps the whole file from loading. */
+function checkPatterns(paths: readonly Path[]): void {
+  for (const { node } of paths) if (node.type === 'RegExpLiteral') new RegExp(node.pattern, node.flags);
+}
+
+/** The edited script, with the bodies of the functions beside `kept` blanked. */
+function skeletonOf(text: string, script: Script, kept: Span, growth: number): string {
+  const isBeside = (path: Path): boolean =>
+    path.node.type === 'BlockStatement' && isFunctionBody(path) && (path.end <= kept.start || path.start >= kept.end);
+  const bodies = subtree(script.root, (path) => !isBeside(path)).filter(isBeside);
   let [skeleton, offset] = ['', script.start];
-  for (const body of bodies.sort((a, b) => a.start - b.start)) {
-    const start = body.start + 1 + (body.start > edit.end ? growth : 0);
+  for (const body of bodies.sort(byPlace)) {
+    const start = body.start + 1 + (body.start >= kept.end ? growth : 0);
     const length = body.end - body.start - 2;
     skeleton += text.slice(offset, start) + ' '.repeat(length);
     offset = start + length;

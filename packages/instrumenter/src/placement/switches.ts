@@ -5,16 +5,7 @@ import { testSlot } from '../mutators/control-flow.js';
 import type { Mutation } from '../mutators/mutation.js';
 import { inferredName } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
-import {
-  child,
-  closest,
-  contains,
-  isFunction,
-  isFunctionBody,
-  isLoop,
-  isStatementLike,
-  type Path,
-} from '../syntax/tree.js';
+import { child, closest, isFunction, isFunctionBody, isLoop, isStatementLike, type Path } from '../syntax/tree.js';
 import { findExporters } from './bindings.js';
 import type { Frozen } from './frozen.js';
 import type { Hosting } from './hosts.js';
@@ -75,10 +66,10 @@ export class Switches {
     }
   }
 
-  /** A site that is passed before a change to this span can show. Undefined where only loading the file is. */
+  /** A site that is passed before the change can show. Undefined where only loading the file is. */
   siteNear(mutation: Mutation): number | undefined {
     if (this.frozen.actsAtBuild(mutation.path!)) return undefined;
-    const body = closest(mutation.path, (outer) => this.#entries.has(outer) && contains(outer, mutation));
+    const body = closest(mutation.path, (outer) => this.#entries.has(outer));
     return body && this.#entries.get(body);
   }
 

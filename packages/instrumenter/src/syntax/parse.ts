@@ -71,7 +71,7 @@ export function parseRegion(source: SourceText, region: Region, settings: ParseS
   for (const plugins of withOwnPlugins(dialects(region.language, code), settings.plugins)) {
     const options: ParserOptions = {
       plugins,
-      sourceType: region.kind === 'program' ? 'unambiguous' : 'module',
+      sourceType: region.kind === 'program' && !/^m[jt]s$/.test(region.language) ? 'unambiguous' : 'module',
       allowReturnOutsideFunction: true,
       allowNewTargetOutsideFunction: true,
       allowUndeclaredExports: true,

@@ -43,6 +43,7 @@ const TYPE_KEYS = new Set([
 ]);
 const TYPE_NODES =
   /^(TS(Interface|TypeAlias)Declaration|TSDeclare\w+|TSIndexSignature|Declare\w+|TypeAlias|OpaqueType|InterfaceDeclaration)$/;
+const LEAVES = new Set(['Identifier', 'StringLiteral', 'NumericLiteral', 'BooleanLiteral', 'ThisExpression']);
 const FUNCTIONS = new Set([
   'FunctionDeclaration',
   'FunctionExpression',
@@ -66,13 +67,17 @@ const CASTS = new Set([
 export function listPaths(root: t.Node, withTypes = false): Path[] {
   const paths: Path[] = [];
   const visit = (node: Node | null, parent: Path | undefined, key: string): void => {
-    if (typeof node?.type !== 'string' || (!withTypes && isTypeOnly(node))) return;
+    if (typeof node?.type !== 'string') return;
+    // Most nodes are leaves. All that one can hold is a type, or a parameter's decorators.
+    const isLeaf = !withTypes && LEAVES.has(node.type);
+    if (!withTypes && !isLeaf && isTypeOnly(node)) return;
     const depth = (parent?.depth ?? 0) + 1;
     if (depth > MAX_DEPTH) throw new RangeError('The tree is too deep.');
     const path: Path = { node, parent, key, depth, start: node.start, end: node.end, children: [] };
     paths.push(path);
     parent?.children.push(path);
-    for (const name in node) {
+    if (isLeaf) return;
+    for (const name of Object.keys(node)) {
       const value: unknown = node[name as keyof Node];
       if (typeof value !== 'object' || NOT_CHILDREN.has(name) || (!withTypes && TYPE_KEYS.has(name))) continue;
       if (Array.isArray(value)) for (const item of value) visit(item, path, name);
