@@ -1,6 +1,6 @@
 // Gives each trial an environment of jasmine-core with nothing declared in it, by whichever way the release offers.
 import type { ProjectPackage } from '@faultline/plugin-kit';
-import { GlobalState } from '@faultline/runtime';
+import { GlobalState, intercept } from '@faultline/runtime';
 
 /** A suite or, without `children`, a spec. */
 export interface Declared {
@@ -30,13 +30,15 @@ export interface Env {
 }
 
 interface Namespace {
+  /** Jasmine 5 only. */
+  currentEnv_?: Env | null;
   getEnv(options: object): Env;
 }
 
 /** Up to Jasmine 6. */
 interface BootingCore {
-  boot(anew: boolean): Namespace;
-  core(core: BootingCore): Namespace;
+  boot(anew?: boolean): Namespace;
+  noGlobals(): object;
   interface(jasmine: Namespace, env: Env): object;
 }
 
@@ -49,14 +51,14 @@ interface ResettingCore {
 const OPTIONS = { suppressLoadErrors: true };
 
 export class JasmineCore {
-  /** What specs set on a `jasmine` object that outlives the trial, such as the default time limit. */
-  readonly state: GlobalState | undefined;
+  /** What specs set on the `jasmine` object, such as the default time limit. */
+  state: GlobalState | undefined;
   readonly #core: BootingCore | ResettingCore;
-  readonly #booted = new WeakSet<Namespace>();
+  #jasmine: Namespace;
 
   constructor(jasmine: ProjectPackage) {
     this.#core = jasmine.require('jasmine-core') as BootingCore | ResettingCore;
-    if (!('boot' in this.#core)) this.state = new GlobalState({ jasmine: this.#core.jasmine });
+    this.#jasmine = 'boot' in this.#core ? this.#core.boot() : this.#core.jasmine;
   }
 
   /** Also points the globals at it. */
@@ -65,15 +67,32 @@ export class JasmineCore {
     if (!('boot' in core)) {
       core.reset();
       core.installGlobals();
-      return core.jasmine.getEnv(OPTIONS);
-    }
-    let jasmine = core.boot(true);
-    // Early releases of Jasmine 5 boot only once.
-    if (this.#booted.has(jasmine)) {
-      jasmine = core.core(core);
-      Object.assign(globalThis, core.interface(jasmine, jasmine.getEnv(OPTIONS)));
-    }
-    this.#booted.add(jasmine);
-    return jasmine.getEnv(OPTIONS);
+    } else if (this.#jasmine.currentEnv_) {
+      // Booting defines every class anew, which costs more than most trials and leaves the compiler nothing to reuse.
+      this.#jasmine.currentEnv_ = null;
+      const globals = core.interface(this.#jasmine, this.#jasmine.getEnv(OPTIONS));
+      for (const holder of [globalThis, core.noGlobals()]) Object.assign(holder, globals);
+    } else this.#jasmine = core.boot(true);
+    return this.#jasmine.getEnv(OPTIONS);
+  }
+
+  /** Call when the dependencies that are loaded once have had their say. */
+  keepState(): void {
+    this.state = new GlobalState({ jasmine: this.#jasmine });
+  }
+}
+
+/** Jasmine reads a stack trace for each spec, to tell reporters its file. That is most of what declaring one costs. */
+export function withoutFileNames(): void {
+  for (const name of ['it', 'xit']) {
+    intercept(globalThis, name, (declare, self, args) => {
+      const { stackTraceLimit } = Error;
+      Error.stackTraceLimit = 0;
+      try {
+        return Reflect.apply(declare, self, args);
+      } finally {
+        Error.stackTraceLimit = stackTraceLimit;
+      }
+    });
   }
 }

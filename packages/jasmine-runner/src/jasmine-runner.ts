@@ -27,7 +27,7 @@ import {
 } from '@faultline/runtime';
 import { Specs } from './execute.js';
 import { type ConfigFile, type JasmineConfig, readConfig } from './jasmine-config.js';
-import { type Env, JasmineCore } from './jasmine-core.js';
+import { type Env, JasmineCore, withoutFileNames } from './jasmine-core.js';
 
 const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'];
 
@@ -52,6 +52,7 @@ export class JasmineRunner implements TestRunner {
       this.#core = new JasmineCore(jasmine);
       this.#firstEnv = this.#newEnv();
       await this.#loadLeadingDependencies();
+      this.#core.keepState();
     }
     return { sharedProcess: true, freshPer: 'worker', nodeArgs: script.nodeArgs };
   }
@@ -95,8 +96,12 @@ export class JasmineRunner implements TestRunner {
       modules.noteImport();
       modules.reset(request.folders.mirror);
     }
-    if (!this.#firstEnv) this.#dependencies.reset(false);
     const env = this.#firstEnv ?? this.#newEnv();
+    if (!this.#firstEnv) {
+      this.#dependencies.reset(false);
+      // Tests that need the names fail the rehearsal, and go cold.
+      withoutFileNames();
+    }
     this.#firstEnv = undefined;
     const trial = beginTrial(request, { isLimitTimer, globals: this.#core.state });
     const result = await trial.finish(this.#loadAndRun(trial, env).finally(ignoreLateErrors));
