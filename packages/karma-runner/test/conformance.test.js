@@ -1,0 +1,3 @@
+import { karmaConformance } from './support.js';
+
+karmaConformance('jasmine', import.meta.dirname);
