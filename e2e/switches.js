@@ -10,8 +10,9 @@ export const onlySwitches = {
 export const switches = (names, flipped) =>
   names.map((name) => `exports.${name} = () => ${name !== flipped};\n`).join('');
 
-export function statusByName({ files }) {
-  const { source, mutants } = files['switches.cjs'];
-  const names = source.match(/(?<=exports\.)\w+/g);
-  return Object.fromEntries(mutants.map(({ location, status }) => [names[location.start.line - 1], status]));
+export const mutantsOf = ({ files }) => files['switches.cjs'].mutants.filter(({ status }) => status !== 'Ignored');
+
+export function statusByName(report) {
+  const names = report.files['switches.cjs'].source.match(/(?<=exports\.)\w+/g);
+  return Object.fromEntries(mutantsOf(report).map(({ location, status }) => [names[location.start.line - 1], status]));
 }

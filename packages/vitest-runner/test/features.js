@@ -107,7 +107,8 @@ const DOM_TEST = `
     expect([document.body.innerHTML, localStorage.length]).toEqual(['', 0]);
     document.body.append(badge());
     localStorage.setItem('seen', 'yes');
-    expect(document.body.textContent).toBe(process.env.BADGE ?? document.body.textContent);
+    const text = document.querySelector('body > b').textContent;
+    if (process.env.BADGE) expect(text).toBe(process.env.BADGE);
   });`;
 
 export function vitestFeatures(it, options) {

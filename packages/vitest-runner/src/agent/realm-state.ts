@@ -24,7 +24,8 @@ export class RealmState {
     this.#watchTesters(testers);
     this.#watchSerializers();
     const builtIns = realm === globalThis ? {} : builtInsOf(realm, 'context.');
-    this.globals = new GlobalState({ ...objects, ...this.dom?.objects, ...builtIns });
+    const ofDom = Object.entries(this.dom?.objects ?? {}).map(([name, object]) => [name, withoutSymbols(object)]);
+    this.globals = new GlobalState({ ...objects, ...Object.fromEntries(ofDom), ...builtIns });
   }
 
   /** Call before the trial puts the globals back: Vitest expects to find its stand-ins where it left them. */
@@ -99,4 +100,15 @@ export class RealmState {
       });
     }
   }
+}
+
+/** happy-dom keeps its books under symbols. With those put back, it would answer queries from an earlier trial's cache. */
+function withoutSymbols(object: object): object {
+  // A proxy may not hide what cannot be deleted.
+  const isShown = (key: string | symbol): boolean =>
+    typeof key === 'string' || !Reflect.getOwnPropertyDescriptor(object, key)!.configurable;
+  return new Proxy(object, {
+    ownKeys: () => Reflect.ownKeys(object).filter(isShown),
+    get: (_, name) => Reflect.get(object, name),
+  });
 }
