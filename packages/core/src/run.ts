@@ -158,7 +158,8 @@ async function testMutants(run: Run, engine: Engine, work: Work): Promise<void> 
     details.coldFiles = (remote ?? engine.tally).coldFiles;
     details.flakyTests = baseline.units.flatMap(({ flakyTests }) => [...flakyTests.values()]);
     details.notices.push(...engine.notices, ...timeoutNotices(planned, ledger));
-    details.time = { stages: stopwatch.stages, work: engine.tally.work, floor: floorOf(planned, ledger) };
+    const floor = floorOf(planned, ledger);
+    details.time = { stages: stopwatch.stages, work: engine.tally.work, floor, workers: engine.pool.count };
   }
 }
 

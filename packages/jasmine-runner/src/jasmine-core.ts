@@ -32,6 +32,7 @@ export interface Env {
 interface Namespace {
   /** Jasmine 5 only. */
   currentEnv_?: Env | null;
+  DEFAULT_TIMEOUT_INTERVAL: number;
   getEnv(options: object): Env;
 }
 
@@ -51,10 +52,12 @@ interface ResettingCore {
 const OPTIONS = { suppressLoadErrors: true };
 
 export class JasmineCore {
-  /** What specs set on the `jasmine` object, such as the default time limit. */
+  /** What specs set on the `jasmine` object. */
   state: GlobalState | undefined;
   readonly #core: BootingCore | ResettingCore;
   #jasmine: Namespace;
+  /** Jasmine keeps it behind an accessor, where `state` does not see it change. */
+  #timeLimit: number | undefined;
 
   constructor(jasmine: ProjectPackage) {
     this.#core = jasmine.require('jasmine-core') as BootingCore | ResettingCore;
@@ -73,11 +76,13 @@ export class JasmineCore {
       const globals = core.interface(this.#jasmine, this.#jasmine.getEnv(OPTIONS));
       for (const holder of [globalThis, core.noGlobals()]) Object.assign(holder, globals);
     } else this.#jasmine = core.boot(true);
+    if (this.#timeLimit !== undefined) this.#jasmine.DEFAULT_TIMEOUT_INTERVAL = this.#timeLimit;
     return this.#jasmine.getEnv(OPTIONS);
   }
 
   /** Call when the dependencies that are loaded once have had their say. */
   keepState(): void {
+    this.#timeLimit = this.#jasmine.DEFAULT_TIMEOUT_INTERVAL;
     this.state = new GlobalState({ jasmine: this.#jasmine });
   }
 }

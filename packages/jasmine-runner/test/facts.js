@@ -61,7 +61,7 @@ export function jasmineFacts(options) {
         it('is last', () => { if (!on.lastRejection()) Promise.reject(new Error()); expect(1).toBe(1); });`,
     });
     expect(statusByName(report)).toEqual(expected);
-    expect(report.faultline.trials.cold).toBe(0);
+    expect(report.faultline.coldFiles).toEqual([]);
   });
 
   it("takes the config, helpers, filter and files from the test script's arguments", async () => {

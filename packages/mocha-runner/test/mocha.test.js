@@ -71,6 +71,7 @@ it('gives the same verdicts when a slow suite makes it leave tests and suites ou
       exports.sign = (n) => (n < 0 ? 'minus' : n > 0 ? 'plus' : 'none');`,
     'test/a.js': `const assert = require('assert');
       const { add, note, count, last, sign } = require('../src/a');
+      describe('slow', () => it('sleeps', (done) => void setTimeout(done, process.env.SLOW ? 250 : 0)));
       describe('first', () => {
         it('notes', () => note('a'));
         describe('inner', () => { for (let n = 0; n < 40; n++) it('adds ' + n, () => assert.equal(add(n, 0), n)).timeout(5000); });
@@ -80,8 +81,7 @@ it('gives the same verdicts when a slow suite makes it leave tests and suites ou
         it('counts what the first suite noted', () => assert.equal(count(), 1));
         it('reads what the first suite noted', () => assert.equal(last(), 'a!'));
         it('tells signs', () => assert.deepEqual([sign(-1), sign(1)], ['minus', 'plus']));
-      });
-      describe('third', () => it('sleeps', (done) => void setTimeout(done, process.env.SLOW ? 250 : 0)));`,
+      });`,
   };
   const whole = await run(files, { coverageAnalysis: 'all' });
   const slow = await run({ ...files, '.mocharc.js': 'process.env.SLOW = 1;' });
@@ -89,5 +89,5 @@ it('gives the same verdicts when a slow suite makes it leave tests and suites ou
   expect(verdictsOf(slow)).toEqual(verdictsOf(whole));
   const testsToKill = (report) =>
     report.files['src/a.js'].mutants.find(({ replacement }) => replacement === 'n >= 0').testsCompleted;
-  expect([testsToKill(whole), testsToKill(slow)]).toEqual([45, 1]);
+  expect([testsToKill(whole), testsToKill(slow)]).toEqual([46, 1]);
 });

@@ -24,7 +24,10 @@ export interface Framework {
   limitMessage?: RegExp;
   /** True while the framework waits for something outside this process, such as a module's source. */
   isBusy?(): boolean;
-  /** A plain run ends only when its event loop is empty, so that whatever is left open hangs it. */
+  /**
+   * A plain run ends only when its event loop is empty, so that whatever is left open hangs it. A runner that stands
+   * in for `process.exit` switches this off when that is called.
+   */
   waitsForEventLoop?: boolean;
   /** Cancels the tests that wait for nothing, as the framework does when the event loop empties. False if there are none. */
   cancelPending?(): boolean;
@@ -156,8 +159,11 @@ export class Trial extends TrialLog {
     if (!this.framework.waitsForEventLoop || waitMs === undefined || this.hasFailed || this.stopped || this.overrun)
       return 0;
     const start = wallTime();
-    if (!(await this.loop.runOut(waitMs, (error) => this.failed(error)))) this.overrun = 'linger';
+    const hasExited = (): boolean => !this.framework.waitsForEventLoop;
+    const hasRunOut = await this.loop.runOut(waitMs, (error) => hasExited() || this.failed(error));
     const lingerMs = wallTime() - start;
+    if (hasExited()) return lingerMs;
+    if (!hasRunOut) this.overrun = 'linger';
     for (const listener of this.process.addedListeners('exit')) {
       try {
         listener.call(process, 0);

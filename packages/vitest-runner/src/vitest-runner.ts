@@ -24,7 +24,6 @@ import { installRuntime, isProjectFile, Prelude, type PreludeAccount, projectMod
 import { type Host, startHost } from './host.js';
 import { filesBehind, runGlobalSetUp, whyCold } from './host-internals.js';
 import { withoutOldComplaints } from './obsolete-snapshots.js';
-import { failedResult, mustRedo, withPrelude } from './results.js';
 import { briefingFileIn, TestProcesses } from './test-processes.js';
 
 const OLDEST_MAJOR = 3;
@@ -112,21 +111,21 @@ export class VitestRunner implements TestRunner {
 
   async #run(file: string, request: TrialRequest): Promise<TrialResult> {
     this.#areFit = false;
-    const redoesHost = mustRedo(this.#plainAccount, request);
-    const redoes = redoesHost || this.#sessionAccounts.some((account) => mustRedo(account, request));
+    const redoesHost = Prelude.mustRedo(this.#plainAccount, request);
+    const redoes = redoesHost || this.#sessionAccounts.some((account) => Prelude.mustRedo(account, request));
     if (redoesHost || this.#tainted) {
       projectModules().reset(request.folders.mirror);
       try {
         await this.#startHost(redoesHost ? request : undefined);
       } catch (error) {
         if (!redoesHost) throw error;
-        return { ...withPrelude(failedResult(messageOf(error)), this.#prelude.account(), request), spent: true };
+        return { ...Prelude.addTo(Prelude.failure(messageOf(error)), [this.#prelude.account()], request), spent: true };
       }
     }
     const processes =
       redoes || !this.#processes ? await this.#startProcesses(file, redoes ? request : undefined) : this.#processes;
     this.#prelude.switchTo(request);
-    const inTests = processes.failure ? failedResult(processes.failure) : await processes.run(request);
+    const inTests = processes.failure ? Prelude.failure(processes.failure) : await processes.run(request);
     const inHost = this.#prelude.account();
     this.#used ||= inHost.reach.length > 0;
     this.#tainted ||= redoesHost || inHost.hit;
@@ -135,10 +134,7 @@ export class VitestRunner implements TestRunner {
       this.#plainAccount.elsewhere = true;
       if (request.mutant) return this.#run(file, request);
     }
-    const result = [this.#account, inHost, ...processes.preludes].reduce(
-      (sum, part) => withPrelude(sum, part, request),
-      inTests,
-    );
+    const result = Prelude.addTo(inTests, [this.#account, inHost, ...processes.preludes], request);
     result.inputs?.push(...this.#inputs.filter((input) => isProjectFile(input, request.folders.mirror)));
     const spent = result.spent || redoes || this.#tainted;
     this.#areFit = !spent;

@@ -14,6 +14,7 @@ export const NOT_NEEDED: Record<string, string> = {
   files: 'the whole project is mirrored, but for "ignorePatterns".',
   'mochaOptions.opts': 'Mocha no longer reads mocha.opts.',
   'mochaOptions.no-opts': 'Mocha no longer reads mocha.opts.',
+  'typescriptChecker.prioritizePerformanceOverAccuracy': 'the checker is always exact.',
   transpilers: 'use "buildCommand" if the tests need a build.',
   'mutator.name': 'the language is told from the name of each file.',
   testFramework: 'the runner knows its framework.',

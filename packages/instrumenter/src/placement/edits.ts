@@ -25,8 +25,12 @@ export function placeEdit(original: string, script: Script, whole: Edit): { path
 
   const code = textOf(text, after);
   if (!isStatement(before)) return { path, hosting: { host: before, code: `(${code})` } };
+  // The original stays beside it, and would still declare what the edit takes away.
+  const lost = hoistedNames(before).filter((name) => !hoistedNames(after).includes(name));
+  const isLost = (name: string): boolean => lost.includes(name) || lost.includes(`function ${name}`);
+  if (subtree(after).some(({ node }) => node.type === 'Identifier' && isLost(node.name))) return { path };
   const hasFunction = hoistedNames(before).some((name) => name.startsWith('function '));
-  return { path, hosting: { host: before, code, keepsNames: !hasFunction && !addsTo(after, before, hoistedNames) } };
+  return { path, hosting: { host: before, code, keepsNames: !hasFunction && lost.length === 0 } };
 }
 
 /** Leaves out what the old and the new text begin and end with alike. */
