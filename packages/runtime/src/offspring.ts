@@ -27,7 +27,7 @@ type Environment = Record<string, string | undefined>;
 
 interface Carrier {
   handover(): string;
-  adopt?(offspring: childProcess.ChildProcess | threads.Worker): void;
+  adopt?(offspring: childProcess.ChildProcess | threads.Worker, program: string): void;
 }
 
 const { readFileSync, unlinkSync } = fs;
@@ -44,11 +44,11 @@ export function carryInto(next: Carrier | undefined): void {
 
 export function trackOffspring(): void {
   intercept(childProcess.ChildProcess.prototype, 'spawn', (original, child, args) => {
-    const options = args[0] as { envPairs?: string[] };
+    const options = args[0] as { file?: string; envPairs?: string[] };
     if (carrier && options.envPairs) {
       const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
       options.envPairs = Object.entries(withTrial(given, carrier)).map(([name, value]) => `${name}=${value}`);
-      carrier.adopt?.(child as childProcess.ChildProcess);
+      carrier.adopt?.(child as childProcess.ChildProcess, String(options.file));
     }
     return Reflect.apply(original, child, args);
   });
@@ -72,7 +72,7 @@ export function trackOffspring(): void {
         [file, { ...options, ...(env ? { env } : { execArgv }) }],
         target,
       );
-      carrier.adopt?.(thread);
+      carrier.adopt?.(thread, String(file));
       return thread;
     },
   });
@@ -99,7 +99,8 @@ export class Offspring {
 
   private newsFile: string | undefined;
   private newsRead = 0;
-  private readonly started: (childProcess.ChildProcess | threads.Worker)[] = [];
+  /** Each with its program. */
+  private readonly started = new Map<childProcess.ChildProcess | threads.Worker, string>();
   private readonly livePids = new Set<number>();
 
   constructor(
@@ -125,7 +126,7 @@ export class Offspring {
           newsFile,
         } satisfies Handover);
       },
-      adopt: (offspring) => this.started.push(offspring),
+      adopt: (offspring, program) => this.started.set(offspring, program),
     });
   }
 
@@ -145,18 +146,25 @@ export class Offspring {
     }
   }
 
-  /** With `spareServices`, what no longer holds this process is left: a compiler's helper, say, that is used again. */
-  end(spareServices: boolean): void {
+  /**
+   * With `spareServices`, what no longer holds this process is left: a compiler's helper, say, that is used again.
+   * Returns whether a dependency has lost such a helper, for which it would wait for ever.
+   */
+  end(spareServices: boolean): boolean {
     carryInto(undefined);
     this.readNews();
-    for (const offspring of this.started) {
+    let isMissed = false;
+    for (const [offspring, program] of this.started) {
+      const mayBeMissed = !spareServices && /[\\/]node_modules[\\/]/.test(program);
       if ('terminate' in offspring) {
+        isMissed ||= mayBeMissed && offspring.threadId !== -1;
         if (!spareServices) void offspring.terminate();
       } else if (offspring.pid !== undefined) {
         const ended = offspring.exitCode !== null || offspring.signalCode !== null;
         const held = (offspring as { _handle?: { hasRef?(): boolean } })._handle?.hasRef?.() ?? true;
-        const isService = spareServices && !held && offspring.stdin !== null;
-        if (ended || isService) this.livePids.delete(offspring.pid);
+        const isService = !ended && !held && offspring.stdin !== null;
+        isMissed ||= mayBeMissed && isService;
+        if (ended || (isService && spareServices)) this.livePids.delete(offspring.pid);
         else this.livePids.add(offspring.pid);
       }
     }
@@ -166,6 +174,7 @@ export class Offspring {
     } catch {
       // No process had anything to say.
     }
+    return isMissed;
   }
 
   private unreadNews(): News[] {

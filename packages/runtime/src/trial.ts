@@ -126,7 +126,7 @@ export class Trial extends TrialLog {
 
     current = undefined;
     board.set();
-    this.offspring.end(!this.request.mutant);
+    const hasLostHelper = this.offspring.end(!this.request.mutant);
     this.process.restore();
     const quiet = await this.loop.silence();
     this.timers.deactivate();
@@ -143,7 +143,7 @@ export class Trial extends TrialLog {
       inputs: this.request.trackInputs ? this.inputs : undefined,
       written: written === 'unknown' ? written : [...written],
       // What an unmutated run leaves open, such as a dependency's connection pool, is part of a warm session.
-      spent: ending === 'abandoned' || (!quiet && this.request.limits?.lingerMs !== undefined),
+      spent: ending === 'abandoned' || hasLostHelper || (!quiet && this.request.limits?.lingerMs !== undefined),
     };
   }
 

@@ -84,5 +84,6 @@ function measureOf(run: Run): Measure {
     idleMs,
     lingerMs: overrun === 'linger' ? undefined : lingerMs,
     coldMs: Math.max(durationMs, cpuMs) + Math.min(openMs, 1000),
+    firstRunMs: run.wallMs,
   };
 }

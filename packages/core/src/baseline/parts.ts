@@ -6,7 +6,7 @@ import type { ReachIndex } from './reach.js';
 import type { Part, Unit } from './unit.js';
 
 /** Below this, running the whole suite for each survivor is cheap, and it leaves no doubt. */
-const SEPARABLE_FROM_MS = 50;
+const SEPARABLE_FROM_MS = 15;
 const MANY_TESTS = 30;
 
 export async function findParts(conductor: Conductor, worker: Worker, unit: Unit, reach: ReachIndex): Promise<void> {

@@ -8,6 +8,8 @@ import { countsOf, type ReachIndex } from './reach.js';
 import { stepsOutsideTests, type Unit } from './unit.js';
 
 const MOST_EXTRA_RUNS = 8;
+/** Anything longer was a wait for a processor. */
+const MOST_OVERHEAD_MS = 5;
 
 export interface Stage {
   conductor: Conductor;
@@ -41,6 +43,7 @@ export async function rehearse(stage: Stage, worker: Worker, unit: Unit, first: 
   async function conclude(second: Run): Promise<void> {
     reach.add(unit, second);
     remeasure(unit, second);
+    unit.needsPriming = first.written === 'unknown' && second.written !== 'unknown';
     const [before, after] = [countsOf(first), countsOf(second)];
     const fewer = [...before].filter(([site, count]) => (after.get(site) ?? 0) < count).map(([site]) => site);
     const third = fewer.length > 0 ? await again('reach') : undefined;
@@ -108,6 +111,7 @@ function remeasure(unit: Unit, run: Run): void {
   const { measure } = unit;
   measure.durationMs = Math.min(measure.durationMs, run.durationMs);
   measure.loadMs = Math.min(measure.loadMs, run.loadMs);
+  measure.overheadMs = Math.min(measure.overheadMs ?? MOST_OVERHEAD_MS, Math.max(0, run.wallMs - run.durationMs));
   measure.steps = Math.max(measure.steps, stepsOutsideTests(run));
   measure.idleMs = Math.max(measure.idleMs, run.idleMs);
   if (measure.lingerMs !== undefined)

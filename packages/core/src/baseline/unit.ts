@@ -18,11 +18,15 @@ export interface Measure {
   steps: number;
   durationMs: number;
   loadMs: number;
+  /** What a warm trial takes beyond `durationMs`: the messages and the reset. */
+  overheadMs?: number;
   idleMs: number;
   /** Absent where the tests leave something open for good. */
   lingerMs?: number;
   /** From nothing, which includes loading the dependencies. */
   coldMs: number;
+  /** By the clock, with the start of its process and all compiling. */
+  firstRunMs: number;
 }
 
 /** Tests that run side by side count each other's steps, and so leave it open how many were outside them. */
@@ -63,6 +67,8 @@ export class Unit {
   needsPlainSource = false;
   /** It collides with other workers, so it runs while they rest. */
   isExclusive = false;
+  /** Its first run starts helpers, such as a compiler's, that must outlive it. Only an unmutated run leaves them. */
+  needsPriming = false;
   /** Goes up when something is learnt that discredits the kills so far. */
   epoch = 0;
 

@@ -4,6 +4,9 @@ import type { Unit } from '../baseline/unit.js';
 import { type Case, coldReasonOf, type Job } from './case.js';
 import { fullRun } from './selection.js';
 
+/** Keeps a unit's first few jobs from setting its pace. */
+const PRIOR_MS = 500;
+
 interface Entry extends Job {
   odds: number;
   costMs: number;
@@ -46,6 +49,9 @@ interface UnitQueues {
   first: Queue;
   later: Queue;
   workers: number;
+  /** For its jobs so far: what their full runs would take unmutated, and what they took. A failing test may wait long. */
+  expectedMs: number;
+  tookMs: number;
 }
 
 export class Docket {
@@ -55,10 +61,10 @@ export class Docket {
 
   constructor(private readonly isWanted: (subject: Case) => boolean) {}
 
-  /** The warm time that the waiting jobs would take if none killed. */
+  /** About the time that the waiting jobs will take. */
   get backlogMs(): number {
     let sum = this.#cold.costMs;
-    for (const { first, later } of this.#units.values()) sum += first.costMs + later.costMs;
+    for (const queues of this.#units.values()) sum += backlogOf(queues);
     return sum;
   }
 
@@ -94,19 +100,36 @@ export class Docket {
     return this.#take(queues.first) ?? (isTimely ? this.#take(queues.later) : undefined);
   }
 
-  /** The best job anywhere, for a worker that would have to open a session. */
-  takeAny(): Job | undefined {
+  /** About what a worker's first session costs. */
+  get openingMs(): number {
+    const units = [...this.#units.keys()];
+    return units.reduce((sum, unit) => sum + openingMs(unit), 0) / Math.max(1, units.length);
+  }
+
+  /**
+   * The best job anywhere, for a worker that would have to open a session. `crowding` is the number of workers for each
+   * processor: opening one is all computing, and holds the others up.
+   */
+  takeAny(crowding: number): Job | undefined {
     let best: { queue: Queue; rank: number } | undefined;
-    for (const { unit, first, later, workers } of this.#units.values()) {
+    for (const queues of this.#units.values()) {
+      const { unit, first, later, workers } = queues;
       const queue = first.peek(this.#isDue) ? first : later.peek(this.#isDue) ? later : undefined;
-      const share = (first.costMs + later.costMs) / (workers + 1);
-      if (!queue || (workers > 0 && (unit.isExclusive || share < openingMs(unit)))) continue;
+      const share = backlogOf(queues) / (workers + 1);
+      if (!queue || (workers > 0 && (unit.isExclusive || share < crowding * openingMs(unit)))) continue;
       const worth = queue === first ? first.size : later.odds / (openingMs(unit) + later.costMs);
       // Any free unit's first jobs come before shared ones, and those before all later jobs.
       const rank = (queue === first ? (workers > 0 ? 2 : 3) : workers > 0 ? 0 : 1) + worth / (1 + worth);
       if (!best || rank > best.rank) best = { queue, rank };
     }
     return this.#take(best?.queue ?? this.#cold);
+  }
+
+  /** Tells how long a job took in a session that was open. */
+  noteTime({ route }: Job, ms: number): void {
+    const queues = this.#queuesOf(route.unit);
+    queues.expectedMs += fullRun(route).costMs;
+    queues.tookMs += ms;
   }
 
   unitOf(files: string[] | undefined): Unit | undefined {
@@ -143,11 +166,16 @@ export class Docket {
   }
 
   #queuesOf(unit: Unit): UnitQueues {
-    if (!this.#units.has(unit)) this.#units.set(unit, { unit, first: new Queue(), later: new Queue(), workers: 0 });
+    if (!this.#units.has(unit))
+      this.#units.set(unit, { unit, first: new Queue(), later: new Queue(), workers: 0, expectedMs: 0, tookMs: 0 });
     return this.#units.get(unit)!;
   }
 }
 
+function backlogOf({ first, later, expectedMs, tookMs }: UnitQueues): number {
+  return (first.costMs + later.costMs) * Math.max(1, (tookMs + PRIOR_MS) / (expectedMs + PRIOR_MS));
+}
+
 function openingMs({ measure }: Unit): number {
-  return Math.max(1, measure.coldMs - measure.durationMs);
+  return Math.max(1, measure.firstRunMs - measure.durationMs);
 }

@@ -12,6 +12,7 @@ const MOST_COLD_TRIES = 3;
 
 /** Why warm trials could not settle a job. */
 type Doubt = string;
+const SLOW: Doubt = 'a warm trial took much processor time';
 
 export async function examine(witness: Witness): Promise<Finding> {
   const result = coldReasonOf(witness.job) ?? (await examineWarm(witness));
@@ -21,7 +22,8 @@ export async function examine(witness: Witness): Promise<Finding> {
 }
 
 async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
-  const { detection, troubled } = await tryShortcuts(witness);
+  const { detection, troubled, isSlow } = await tryShortcuts(witness);
+  if (isSlow) return SLOW;
   if (detection) return (await repeated(witness, detection)) ?? 'a kill did not repeat';
   const early = troubled && (await warmTrial(witness, troubled));
   if (early && (typeof early === 'string' || early.status !== 'Survived')) return early;
@@ -36,7 +38,7 @@ async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
 }
 
 async function warmTrial(witness: Witness, selection: Selection): Promise<Finding | Doubt> {
-  const { unit, court } = witness;
+  const { unit } = witness;
   let run = await witness.trial({ selection, patience: 'usual' });
   if ((run.overrun === 'idle' || run.overrun === 'linger') && !run.spent)
     run = await witness.trial({ selection, patience: 'patient' });
@@ -53,8 +55,7 @@ async function warmTrial(witness: Witness, selection: Selection): Promise<Findin
     return 'tests failed before the mutant was reached';
   }
   if (run.spent) return 'the mutant left its process in no state for a control';
-  if (run.overrun === 'cpu' && !court.conductor.limits.isRunaway(unit, run.steps))
-    return 'a warm trial took much processor time';
+  if (run.overrun === 'cpu' && !witness.isRunaway(run, selection)) return SLOW;
   return (await repeated(witness, detection)) ?? 'a kill did not repeat';
 }
 

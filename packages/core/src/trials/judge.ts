@@ -49,6 +49,8 @@ class Sitting {
   #resting: (() => void)[] = [];
   #isOver = false;
   #grewAt = 0;
+  /** Workers that have yet to finish a job. Their start is load that no measure shows yet. */
+  #starting = 0;
 
   constructor(
     private readonly pool: Pool,
@@ -68,6 +70,7 @@ class Sitting {
 
   #addLane(): void {
     const index = this.#lanes.length;
+    this.#starting++;
     const lane = this.pool.worker(index).then((worker) => this.#work(worker));
     this.#lanes.push(
       lane.catch((error: unknown) => {
@@ -84,8 +87,13 @@ class Sitting {
       return;
     this.#grewAt = now;
     const isExtra = count >= this.pool.size;
-    if (isExtra && (count + 0.5) * this.court.tally.demand > this.pool.processors) return;
-    if (this.#docket.backlogMs > count * (isExtra ? WORK_PER_EXTRA_WORKER_MS : WORK_PER_WORKER_MS)) this.#addLane();
+    if (isExtra && (this.#starting > 1 || (count + 0.5) * this.court.tally.demand > this.pool.processors)) return;
+    const extraMs = Math.max(WORK_PER_EXTRA_WORKER_MS, this.#crowding * this.#docket.openingMs);
+    if (this.#docket.backlogMs > count * (isExtra ? extraMs : WORK_PER_WORKER_MS)) this.#addLane();
+  }
+
+  get #crowding(): number {
+    return Math.max(1, this.#lanes.length / this.pool.processors);
   }
 
   async #work(worker: Worker): Promise<void> {
@@ -93,7 +101,8 @@ class Sitting {
     let unit: Unit | undefined;
     const turnTo = (next: Unit | undefined): void => this.#docket.move(unit, (unit = next));
     turnTo(this.#docket.unitOf(worker.sessionFiles));
-    while (!this.#isOver) {
+    for (let turns = 0; !this.#isOver; turns++) {
+      if (turns === 1) this.#starting--;
       if (controls.isDue || worker.isWorn) await controls.settle();
       if (worker.isWorn) await worker.retire();
       let job = this.#docket.takeIn(unit);
@@ -104,7 +113,7 @@ class Sitting {
       if (!job) {
         const last = unit;
         turnTo(undefined);
-        job = this.#docket.takeAny();
+        job = this.#docket.takeAny(this.#crowding);
         if (!job) await this.#rest();
         turnTo(job ? (coldReasonOf(job) === undefined ? job.route.unit : undefined) : last);
       }
@@ -116,7 +125,9 @@ class Sitting {
     // After a setback a job has a control to itself, so that it is clear whose doing the next one is.
     const isCareful = job.subject.setbacks > 0;
     if (isCareful) await controls.settle();
+    const [start, session] = [performance.now(), worker.sessionSerial];
     const finding = await examine(new Witness(job, worker, controls, this.court));
+    if (worker.sessionSerial === session) this.#docket.noteTime(job, performance.now() - start);
     if (isDetection(finding) && finding.needsControl) {
       job.subject.claims++;
       controls.add({ job, detection: finding });
@@ -146,8 +157,9 @@ class Sitting {
   }
 
   #advance(subject: Case): void {
-    if (subject.isSettled) return this.hearing.onJudgement(subject.judgement());
-    this.#docket.add(subject);
+    if (subject.isSettled) this.hearing.onJudgement(subject.judgement());
+    else this.#docket.add(subject);
+    // Also after a verdict: the time that it took may have shown that a unit is worth sharing.
     for (const wake of this.#resting.splice(0)) wake();
   }
 

@@ -4,16 +4,14 @@ import type { Job } from './case.js';
 import type { Tally } from './tally.js';
 
 const REMEMBERED = 12;
-/** Kills by one test that must repeat before its kills are taken at once. */
-const REPEATS_FOR_TRUST = 2;
-/** Every kill is repeated while that takes no more than this, plus a share of all trial time. */
+/** Each test's first kill is repeated. So is every other, while that takes no more than this, plus a share of all trial time. */
 const FREE_REPEAT_MS = 500;
-const REPEAT_SHARE = 0.03;
+const REPEAT_SHARE = 0.02;
 
 export class Killers {
   /** By source file, latest first. Mutants are tried in order of place, so the latest are the neighbours' killers. */
   readonly #recent = new Map<string, BaselineTest[]>();
-  readonly #repeats = new Map<BaselineTest | Unit, number>();
+  readonly #trusted = new Set<BaselineTest | Unit>();
   #repeatMs = 0;
   /** Whether a test does the same in a selection of its own as in the whole run, by that selection's key. */
   readonly standsAlone = new Map<string, boolean>();
@@ -46,13 +44,12 @@ export class Killers {
   repeatsFor(unit: Unit, id: string, costMs: number): number {
     if (unit.suspects.has(id)) return 3;
     if (this.#repeatMs + costMs < FREE_REPEAT_MS + REPEAT_SHARE * this.tally.totalMs) return 1;
-    return (this.#repeats.get(unit.testsById.get(id) ?? unit) ?? 0) < REPEATS_FOR_TRUST ? 1 : 0;
+    return this.#trusted.has(unit.testsById.get(id) ?? unit) ? 0 : 1;
   }
 
   noteRepeat(unit: Unit, id: string, wallMs: number): void {
     const key = unit.testsById.get(id) ?? unit;
-    const count = this.#repeats.get(key) ?? 0;
-    this.#repeats.set(key, count + 1);
-    if (count >= REPEATS_FOR_TRUST) this.#repeatMs += wallMs;
+    if (this.#trusted.has(key)) this.#repeatMs += wallMs;
+    this.#trusted.add(key);
   }
 }

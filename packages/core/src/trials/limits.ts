@@ -62,12 +62,14 @@ export class Limits {
     const { measure } = unit;
     const { timeoutMS, timeoutFactor } = this.options;
     // With a cache broken, any test may have to do what only the heaviest did.
-    const steps = this.stretch * this.#steps + GROWTH * measure.steps + 2 * heaviestOf(unit);
+    const steps = this.stretch * this.#steps + GROWTH * measure.steps + heaviestOf(unit);
     const heavy = tests.filter((test) => GROWTH * test.steps > steps / 4);
     const isPatient = patience === 'patient' || patience === 'full';
     const waiting = (baseMs: number): number => (isPatient ? 300 + 15 * baseMs : 20 + 3 * baseMs);
     const cpuMs =
-      patience === 'full' ? timeoutMS + (1 + timeoutFactor) * measure.coldMs : WARM_CPU_MS + 3 * measure.coldMs;
+      patience === 'full'
+        ? timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs
+        : WARM_CPU_MS + measure.coldMs + 2 * measure.durationMs;
     const limits = {
       steps,
       extraSteps: heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, GROWTH * steps])) : undefined,
@@ -79,10 +81,10 @@ export class Limits {
   }
 
   /**
-   * Whether a trial that ran out of processor time was in a loop of slow steps, which more time would not end.
+   * Whether a trial of `tests` that ran out of processor time was in a loop of slow steps, which more time would not end.
    * A run small enough for a larger step budget gives such a loop all of `timeoutMS` instead.
    */
-  isRunaway({ measure, tests }: Unit, steps: number): boolean {
+  isRunaway({ measure }: Unit, tests: BaselineTest[], steps: number): boolean {
     const usual = tests.reduce((sum, test) => sum + test.steps, measure.steps);
     return this.#steps < SMALL_RUN_STEP_BUDGET && steps > 100_000 + 10 * usual;
   }

@@ -15,7 +15,7 @@ const sharedFiles = new WeakMap<Unit, string[]>();
 const fullRuns = new WeakMap<Route, Selection>();
 
 export function wholeUnit({ files, measure }: Unit): Selection {
-  return { files, testsRun: measure.testsRun, costMs: measure.durationMs };
+  return { files, testsRun: measure.testsRun, costMs: measure.durationMs + (measure.overheadMs ?? 0) };
 }
 
 /** What must pass for a mutant on this route to have survived the unit. */
@@ -36,7 +36,7 @@ export function ofParts(unit: Unit, names: string[]): Selection {
 export function ofTests(unit: Unit, tests: BaselineTest[]): Selection {
   const testsMs = tests.reduce((sum, test) => sum + test.durationMs, 0);
   const { files, loadMs } = loading(unit, tests);
-  return { files, tests, testsRun: tests.length, costMs: loadMs + testsMs };
+  return { files, tests, testsRun: tests.length, costMs: loadMs + testsMs + (unit.measure.overheadMs ?? 0) };
 }
 
 /** A test with those that come before it in its file. */

@@ -6,13 +6,22 @@ import { isFatal, type Witness } from './witness.js';
 
 /** A shortcut is worth trying if it costs at most this share of the full run. */
 const WORTHWHILE = 0.5;
+/** A mutant that has survived its likeliest unit seldom falls to another. */
+const WORTHWHILE_LATER = 0.1;
 /** The tests before a killer are run with it while they add no more than this, or than the loading. */
 const CHEAP_PREFIX_MS = 0.3;
 /** A guess must promise to save this much, since the tests' own order tells Killed from Timeout the same way each run. */
 const LEAST_SAVING_MS = 2;
 
-/** Returns the detection, or else a selection in which something happened that takes a closer look. */
-export async function tryShortcuts(witness: Witness): Promise<{ detection?: Detection; troubled?: Selection }> {
+interface Attempt {
+  detection?: Detection;
+  /** Something happened in this selection that takes a closer look. */
+  troubled?: Selection;
+  /** It ran out of the processor time that a warm trial gets, as the full run would. */
+  isSlow?: boolean;
+}
+
+export async function tryShortcuts(witness: Witness): Promise<Attempt> {
   const { job, unit, court } = witness;
   // What a static mutant does to a test depends on every test before it: any of them may have replaced the value.
   if (!court.takesShortcuts || job.route.isStatic) return {};
@@ -20,11 +29,13 @@ export async function tryShortcuts(witness: Witness): Promise<{ detection?: Dete
     const run = await witness.trial({ selection, patience: 'usual' });
     const found = witness.detectionIn(run, selection);
     if (!found) continue;
+    const isRunaway = witness.isRunaway(run, selection);
+    if (run.overrun === 'cpu' && !isRunaway) return { isSlow: true };
     const killer = unit.testsById.get(found.killers[0]!);
     if (!killer || !run.hit || run.spent || isFatal(run)) return {};
     const own = selectionFor(witness, killer);
     if (!(await standsAlone(witness, killer, own))) return {};
-    if (run.overrun === 'steps') return { detection: found };
+    if (isRunaway) return { detection: found };
     if (found.status === 'Timeout') return { troubled: own };
     if (own.tests!.every((test, index) => test === selection.tests![index]))
       return { detection: { ...found, selection: own } };
@@ -55,7 +66,8 @@ function selectionsToTry(witness: Witness): Selection[] {
         ),
       ]
     : [reaching];
-  return selections.filter(({ testsRun, costMs }) => testsRun > 0 && costMs <= WORTHWHILE * fullRun(job.route).costMs);
+  const mostMs = (job.subject.hasFindings ? WORTHWHILE_LATER : WORTHWHILE) * fullRun(job.route).costMs;
+  return selections.filter(({ testsRun, costMs }) => testsRun > 0 && costMs <= mostMs);
 }
 
 /** The test alone, or with those before it in its file where that is cheap or the test needs them. */

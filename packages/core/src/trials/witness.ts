@@ -11,7 +11,7 @@ import type { Conductor, Run, Terms } from './conductor.js';
 import type { Controls } from './controls.js';
 import type { Killers } from './killers.js';
 import type { Planned } from './plan.js';
-import type { Selection } from './selection.js';
+import { type Selection, testsOf } from './selection.js';
 import type { Tally } from './tally.js';
 
 /** What the workers of a run share. */
@@ -43,6 +43,8 @@ export class Witness {
     const { subject } = this.job;
     const { planned } = subject;
     const isWrittenIn = planned.writeInReason !== undefined || this.unit.needsPlainSource;
+    if (coldReason === undefined && this.unit.needsPriming && this.worker.sessionFiles !== this.unit.files)
+      await this.controls.run(this.unit, {});
     const run = await this.court.conductor.run(this.worker, this.unit, {
       ...(isWrittenIn ? { plainSource: { file: writtenIn(planned) } } : { mutant: planned.mutant.switch }),
       start: coldReason === undefined ? undefined : 'cold',
@@ -51,12 +53,20 @@ export class Witness {
       ...terms,
     });
     this.court.tally.addTrial(this.unit, run, coldReason);
+    this.unit.needsPriming ||= run.fresh && run.spent === true && run.written === 'unknown';
     for (const file of run.inputs ?? []) {
       const name = relativeName(this.worker.mirror.folders.project, file);
       if (!this.unit.inputs.includes(name)) subject.inputs.add(name);
     }
     // A process that is gone cannot say, and a mutant in the source has no switch to hit.
     return isWrittenIn || isFatal(run) ? { ...run, hit: true } : run;
+  }
+
+  /** The trial was stopped in a loop that more time would not end. */
+  isRunaway({ overrun, steps, testsRun }: Run, selection: Selection): boolean {
+    const { limits } = this.court.conductor;
+    const started = testsOf(this.unit, selection).slice(0, testsRun + 1);
+    return overrun === 'steps' || (overrun === 'cpu' && limits.isRunaway(this.unit, started, steps));
   }
 
   /** Nothing if the run passed. */

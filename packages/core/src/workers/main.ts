@@ -3,6 +3,7 @@ import Module from 'node:module';
 import { format } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import type { Checker, GetLogger, Logger, TestRunner, TestSession } from '@faultline/api';
+import { Wear } from '@faultline/runtime/wear';
 import type { Call, FromWorker, LogMethod, WorkerMethods, WorkerSettings } from './protocol.js';
 
 const settings = JSON.parse(process.argv.pop()!) as WorkerSettings;
@@ -37,6 +38,7 @@ let runner: TestRunner | undefined;
 let checker: Checker | undefined;
 let session: TestSession | undefined;
 let trials = 0;
+const wear = new Wear();
 
 async function closeSession(): Promise<void> {
   const closing = session;
@@ -63,7 +65,8 @@ const methods: WorkerMethods = {
     watched.set([++trials, allowance.cpuMs, allowance.waitMs]);
     try {
       const result = await session!.run(request);
-      return { result, openMs, isReused: Boolean(opening && session!.isReused), residentBytes: residentBytes() };
+      const isReused = Boolean(opening && session!.isReused);
+      return { result, openMs, isReused, isWorn: wear.isTooGreat(), residentBytes: residentBytes() };
     } finally {
       watched[0] = 0;
     }

@@ -28,6 +28,8 @@ export interface WorkerTrial {
   openMs: number;
   /** That session went on where the last one left off. */
   isReused: boolean;
+  /** The process has grown too much to go on for long. */
+  isWorn: boolean;
   residentBytes: number;
 }
 

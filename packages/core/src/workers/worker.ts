@@ -15,8 +15,6 @@ import type { Allowance } from './protocol.js';
 import { WorkerDied, WorkerProcess } from './worker-process.js';
 
 const MEGABYTE = 2 ** 20;
-/** How much a process may grow after its first trial before it is replaced. Reloaded ES modules are never freed. */
-const MOST_GROWTH = 300 * MEGABYTE;
 
 export interface WorkerContext {
   options: FaultlineOptions;
@@ -62,7 +60,7 @@ export class Worker {
   #sessionFiles: string[] | undefined;
   #trials = 0;
   #firstResidentBytes = 0;
-  #residentBytes = 0;
+  #hasGrown = false;
   #tainted = false;
 
   constructor(
@@ -72,12 +70,8 @@ export class Worker {
 
   /** Due for replacement, at the next moment that suits the caller. */
   get isWorn(): boolean {
-    const { maxTestRunnerReuse, maxWorkerMemory } = this.context.options;
-    const limit = Math.min(
-      this.#firstResidentBytes + MOST_GROWTH,
-      (this.#firstResidentBytes + maxWorkerMemory * MEGABYTE) / 2,
-    );
-    return this.#residentBytes > limit || (maxTestRunnerReuse > 0 && this.#trials >= maxTestRunnerReuse);
+    const { maxTestRunnerReuse } = this.context.options;
+    return this.#hasGrown || (maxTestRunnerReuse > 0 && this.#trials >= maxTestRunnerReuse);
   }
 
   /** Those of the open session. */
@@ -114,8 +108,8 @@ export class Worker {
     await this.#process?.dispose();
     if (this.#process) this.mirror.reset();
     this.#process = this.#started = this.#sessionFiles = undefined;
-    this.#trials = this.#residentBytes = 0;
-    this.#tainted = false;
+    this.#trials = 0;
+    this.#tainted = this.#hasGrown = false;
     this.sessionSerial++;
   }
 
@@ -151,9 +145,10 @@ export class Worker {
     this.#trials++;
     try {
       const full = { ...request, folders: this.mirror.folders };
-      const { result, openMs, isReused, residentBytes } = await process.call('runTrial', full, opening, allowance);
-      this.#residentBytes = residentBytes;
-      if (this.#trials === 1) this.#firstResidentBytes = residentBytes;
+      const { result, openMs, isReused, ...memory } = await process.call('runTrial', full, opening, allowance);
+      if (this.#trials === 1) this.#firstResidentBytes = memory.residentBytes;
+      const halfWayToCap = (this.#firstResidentBytes + this.context.options.maxWorkerMemory * MEGABYTE) / 2;
+      this.#hasGrown ||= memory.isWorn || memory.residentBytes > halfWayToCap;
       if (result.written === 'unknown' || result.written?.length) this.mirror.repair(result.written);
       // What cannot be silenced goes on in the process, whichever session comes next.
       this.#tainted ||= result.spent === true && !this.capabilities.ownProcess;

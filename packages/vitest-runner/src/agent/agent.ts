@@ -3,6 +3,7 @@
 import Module from 'node:module';
 import net from 'node:net';
 import { beginTrial, type Framework, type Prelude, realTimers, type Trial } from '@faultline/runtime';
+import { Wear } from '@faultline/runtime/wear';
 import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from '../protocol.js';
 import { Dependencies } from './dependencies.js';
 import { findInternals, type Inner, type Internals, isLimitTimer, LIMIT_MESSAGE, turnTo } from './internals.js';
@@ -11,10 +12,6 @@ import { Observer } from './observer.js';
 import { RealmState } from './realm-state.js';
 import { Rpc } from './rpc.js';
 import { Untouched } from './untouched.js';
-
-/** How much the process may grow after its first trial before it asks to be replaced. */
-const MOST_GROWTH = 300 * 2 ** 20;
-const residentBytes = process.memoryUsage.rss;
 
 export async function makeRunner(
   briefing: Briefing,
@@ -118,7 +115,8 @@ class Agent {
         letVitestRun();
       });
 
-    let firstSize: number | undefined;
+    const wear = new Wear();
+    let trials = 0;
     for (let order; (order = await channel.receive());) {
       if ('turnTo' in order) {
         const isSafe = untouched.check();
@@ -137,12 +135,10 @@ class Agent {
       await rpc.settled();
       const stale = modules.drop(result.written);
       const isReset = warm !== undefined && realm.reset() && !modules.stuck;
-      const isFirst = firstSize === undefined;
-      const size = residentBytes();
-      result.spent ||= !isReset || size > (firstSize ??= size) + MOST_GROWTH;
+      result.spent ||= !isReset || wear.isTooGreat();
       channel.send({ result, stale });
       // Vitest kills its test processes, so Node would never get to write this.
-      if (isFirst) (Module as { flushCompileCache?(): void }).flushCompileCache?.();
+      if (trials++ === 0) (Module as { flushCompileCache?(): void }).flushCompileCache?.();
     }
     this.#phase = 'over';
     closed!();
