@@ -1,7 +1,9 @@
 // Folders that last for one test, and commands run in this process, from source.
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { format } from 'node:util';
 import { onTestFinished, vi } from 'vitest';
 import { dispatch } from '../src/cli/dispatch.js';
 
@@ -53,4 +55,31 @@ export async function faultline(...args) {
   const { result, error, ...printed } = await printedBy(() => dispatch(args, new AbortController().signal));
   if (error && error.name !== 'FaultlineError') throw error;
   return { ...printed, code: error?.exitCode ?? result, message: error?.message };
+}
+
+/** A logger that keeps its messages in `lines`. */
+export function recordingLog() {
+  const lines = [];
+  const add = (...values) => lines.push(format(...values));
+  return { lines, debug() {}, info: add, warn: add, error: add };
+}
+
+/** Core's defaults, for a test of one part. */
+export function optionsIn(root, given) {
+  const thresholds = { high: 80, low: 60, break: null };
+  const lists = { ignorePatterns: [], testFiles: [], plugins: [], quarantine: [] };
+  return { root, thresholds, ...lists, cleanTempDir: true, incrementalFile: 'reports/incremental.json', ...given };
+}
+
+export function git(root, ...args) {
+  const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
+  return execFileSync('git', [...identity, ...args], { cwd: root, encoding: 'utf8', stdio: 'pipe' }).trim();
+}
+
+/** Makes the folder a repository with one commit, on `main`. */
+export function committed(root) {
+  git(root, 'init', '--initial-branch=main');
+  git(root, 'add', '.');
+  git(root, 'commit', '--message', 'Start');
+  return root;
 }
