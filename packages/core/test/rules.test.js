@@ -208,8 +208,13 @@ describe('a hostile mutant', () => {
     const slow = (await withBystander(({ amend }) => (amend.overrun = 'cpu'))).trials.hostile;
     expect(slow.map(({ cold, limits }) => [cold, limits.cpuMs])).toEqual([
       [false, 1000],
-      [true, 5000],
+      [true, 10_000],
     ]);
+  });
+
+  it.each(['warm', 'cold'])('that is slow but finite gets to finish, when %s', async (isolation) => {
+    const crawl = ({ amend, limits }) => void (limits.cpuMs < 8000 && (amend.overrun = 'cpu'));
+    expect((await withBystander(crawl, { isolation })).verdicts.hostile).toBe('Survived');
   });
 
   it('is not taken for a survivor when tests have gone missing, or it was not hit', async () => {

@@ -18,11 +18,14 @@ import {
   type Trial,
 } from '@faultline/runtime';
 import { Declarations } from './declarations.js';
-import { hurry } from './hurry.js';
+import { hurry, simplifyIds } from './hurry.js';
 import { type MochaConfig, readConfig } from './mocha-config.js';
 import { observe } from './observe.js';
+import { Turns } from './turns.js';
 
 type MochaClass = typeof Mocha;
+
+const MANY_TESTS = 10;
 
 /** What a `--require`d module may export. */
 interface SetUpModule {
@@ -44,6 +47,7 @@ export class MochaRunner implements TestRunner {
   async init(): Promise<RunnerCapabilities> {
     installRuntime();
     const mocha = requireProjectPackage(this.options.root, 'mocha');
+    simplifyIds(mocha);
     this.#config = readConfig(mocha, this.options);
     const minor = Number(mocha.version.split('.')[1]);
     this.#way.requiresFirst =
@@ -93,6 +97,8 @@ export class MochaRunner implements TestRunner {
   }
 
   async #loadAndRun(trial: Trial, modules: ProjectModules): Promise<void> {
+    const { limits, tests } = trial.request;
+    const turns = limits && (tests?.length ?? Infinity) >= MANY_TESTS ? new Turns() : undefined;
     const setUps: SetUpModule[] = [];
     for (const file of this.#config.requires) {
       const exported = ((await modules.load(file, this.#way)) ?? {}) as SetUpModule;
@@ -122,7 +128,7 @@ export class MochaRunner implements TestRunner {
     }
     await new Promise((resolve) => {
       const runner = mocha.run(resolve);
-      hurry(runner, Boolean(grep ?? fgrep));
+      hurry(runner, Boolean(grep ?? fgrep), turns);
       observe(runner, trial, (test) => declarations.infoOf(test));
     });
   }

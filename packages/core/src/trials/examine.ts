@@ -4,6 +4,7 @@ import { describeFailure } from '../baseline/failures.js';
 import { investigate } from '../baseline/investigate.js';
 import { coldReasonOf, type Detection, type Finding } from './case.js';
 import type { Run } from './conductor.js';
+import type { Patience } from './limits.js';
 import { fullRun, type Selection, wholeUnit } from './selection.js';
 import { tryShortcuts } from './shortcuts.js';
 import { isFatal, type Witness } from './witness.js';
@@ -55,7 +56,7 @@ async function warmTrial(witness: Witness, selection: Selection): Promise<Findin
     return 'tests failed before the mutant was reached';
   }
   if (run.spent) return 'the mutant left its process in no state for a control';
-  if (run.overrun === 'cpu' && !witness.isRunaway(run, selection)) return SLOW;
+  if (witness.isSlow(run, selection)) return SLOW;
   return (await repeated(witness, detection)) ?? 'a kill did not repeat';
 }
 
@@ -67,10 +68,13 @@ async function examineCold(witness: Witness, coldReason: string): Promise<Findin
       ? fullRun(job.route)
       : wholeUnit(unit);
   let problem = '';
+  let patience: Patience = coldReason === SLOW ? 'ample' : 'full';
   for (let tries = 0; tries < MOST_COLD_TRIES; tries++) {
     let run: Run;
     try {
-      run = await witness.trial({ selection, patience: 'full', alone: tries > 0 }, coldReason);
+      run = await witness.trial({ selection, patience, alone: tries > 0 }, coldReason);
+      if (patience === 'full' && witness.isSlow(run, selection))
+        run = await witness.trial({ selection, patience: (patience = 'ample'), alone: tries > 0 }, coldReason);
     } catch (error) {
       // The plain source has been built and run before, so the mutant is what fails.
       if (isUserError(error) && (job.subject.planned.writeInReason || unit.needsPlainSource))

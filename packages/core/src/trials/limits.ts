@@ -7,8 +7,9 @@ import type { Allowance } from '../workers/protocol.js';
  * - `usual`: enough for all but runaways, and for waits that the event loop shows.
  * - `patient`: also allows for waits that it does not show.
  * - `full`: all the time that the options give.
+ * - `ample`: more, for code that is slow but still moving, and far from its step budget.
  */
-export type Patience = 'usual' | 'patient' | 'full';
+export type Patience = 'usual' | 'patient' | 'full' | 'ample';
 
 const LEAST_STEP_BUDGET = 1e6;
 const MOST_STEP_BUDGET = 2e8;
@@ -64,12 +65,12 @@ export class Limits {
     // With a cache broken, any test may have to do what only the heaviest did.
     const steps = this.stretch * this.#steps + GROWTH * measure.steps + heaviestOf(unit);
     const heavy = tests.filter((test) => GROWTH * test.steps > steps / 4);
-    const isPatient = patience === 'patient' || patience === 'full';
+    const isPatient = patience !== 'usual';
     const waiting = (baseMs: number): number => (isPatient ? 300 + 15 * baseMs : 20 + 3 * baseMs);
-    const cpuMs =
-      patience === 'full'
-        ? timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs
-        : WARM_CPU_MS + measure.coldMs + 2 * measure.durationMs;
+    const fullMs = timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs;
+    const ampleMs = Math.max(fullMs, 2 * timeoutMS + 5 * measure.coldMs);
+    const warmMs = WARM_CPU_MS + measure.coldMs + 2 * measure.durationMs;
+    const cpuMs = { usual: warmMs, patient: warmMs, full: fullMs, ample: ampleMs }[patience];
     const limits = {
       steps,
       extraSteps: heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, GROWTH * steps])) : undefined,
@@ -77,7 +78,7 @@ export class Limits {
       idleMs: waiting(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : 30 + waiting(measure.lingerMs),
     };
-    return { limits, allowance: { cpuMs: cpuMs + WATCHDOG_MARGIN_MS, waitMs: 2 * timeoutMS + 5 * measure.coldMs } };
+    return { limits, allowance: { cpuMs: cpuMs + WATCHDOG_MARGIN_MS, waitMs: ampleMs } };
   }
 
   /**

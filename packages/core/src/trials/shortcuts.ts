@@ -29,13 +29,12 @@ export async function tryShortcuts(witness: Witness): Promise<Attempt> {
     const run = await witness.trial({ selection, patience: 'usual' });
     const found = witness.detectionIn(run, selection);
     if (!found) continue;
-    const isRunaway = witness.isRunaway(run, selection);
-    if (run.overrun === 'cpu' && !isRunaway) return { isSlow: true };
+    if (witness.isSlow(run, selection)) return { isSlow: true };
     const killer = unit.testsById.get(found.killers[0]!);
     if (!killer || !run.hit || run.spent || isFatal(run)) return {};
     const own = selectionFor(witness, killer);
     if (!(await standsAlone(witness, killer, own))) return {};
-    if (isRunaway) return { detection: found };
+    if (witness.isRunaway(run, selection)) return { detection: found };
     if (found.status === 'Timeout') return { troubled: own };
     if (own.tests!.every((test, index) => test === selection.tests![index]))
       return { detection: { ...found, selection: own } };

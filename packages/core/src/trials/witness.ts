@@ -69,6 +69,11 @@ export class Witness {
     return overrun === 'steps' || (overrun === 'cpu' && limits.isRunaway(this.unit, started, steps));
   }
 
+  /** It ran out of processor time while it was still taking steps, and not many more than usual. */
+  isSlow(run: Run, selection: Selection): boolean {
+    return run.overrun === 'cpu' && !isFatal(run) && !this.isRunaway(run, selection);
+  }
+
   /** Nothing if the run passed. */
   detectionIn(run: Run, selection: Selection): Detection | undefined {
     const failures = this.unit.failuresIn(run);
