@@ -21,16 +21,18 @@ exports.label = function (name, count) {
 };
 exports.evens = (numbers) => numbers.filter((number) => number % 2 === 0);
 exports.span = (from, to) => ({ from, length: to - from });
+exports.within = (value, low, high) => value >= low && value <= high;
 `;
 
 const test = (n) => `
 const assert = require('node:assert');
-const { clamp, total, label, evens, span } = require('../src/m${n}');
+const { clamp, total, label, evens, span, within } = require('../src/m${n}');
 describe('module ${n}', () => {
   it('clamps', () => assert.deepEqual([-1, 3, 1e6].map(clamp), [0, 3, ${n + 10}]));
   it('totals', () => assert.equal(total([{ price: 2, count: 3 }, { count: 1 }, { price: 1, count: -1 }]), 6));
   it('labels', () => assert.deepEqual([label(' hat', 1), label('Hat', 2)], ['one hat', '2 hats']));
   it('keeps evens', () => assert.deepEqual(evens([1, 2, 4]), [2, 4]));
+  it('bounds', () => assert.deepEqual([0, 2, 9].map((value) => within(value, 1, 5)), [false, true, false]));
   it('spans', () => assert.equal(span(2, 7).length, 5));
 });
 `;

@@ -103,6 +103,16 @@ describe('the baseline', () => {
     expect(reasonsFor(result)).toEqual(['some code runs only once in a process, as its result outlives a reset']);
   });
 
+  it.each([
+    ['return kept.ids || (kept.ids = Object.create(null));', '2 kept.ids && (kept.ids = Object.create(null))'],
+    ['return (kept.ids ??= Object.create(null));', '2 kept.ids &&= Object.create(null)'],
+    ['if (!kept.ids) kept.ids = Object.create(null); return kept.ids;', '2 false'],
+  ])('does not let a cache that outlives a reset hide a mutant of its guard: %s', async (body, mutant) => {
+    const files = { t: { caches: (on, { kept }) => on.ids(kept) !== undefined } };
+    const { verdicts } = await judged(`exports.ids = (kept) => {\n${body}\n};`, files);
+    expect(verdicts[mutant]).toBe('Killed');
+  });
+
   it('sends all of a file that fails after a reset to cold trials', async () => {
     const result = await judged(['a', 'b'], {
       t: { counts: (on, { kept }) => (on.b(), on.a() && (kept.runs = (kept.runs ?? 0) + 1) === 1) },

@@ -32,7 +32,7 @@ export async function instrument(
   for (const [mutant, mutation] of mutants) {
     if (mutation.script && mutation.ignoreReason === undefined) placers.get(mutation.script)!.place(mutant, mutation);
   }
-  for (const placer of placers.values()) placer.finish();
+  const functionSites = [...placers.values()].flatMap((placer) => placer.finish());
   const measures = options.coverage
     ? (await import('./coverage/index.js')).addCoverage(file, output, placers.values(), emptiersAmong(mutants))
     : {};
@@ -46,6 +46,7 @@ export async function instrument(
     mutants: [...mutants.keys()],
     siteCount: output.siteCount,
     loadSite,
+    functionSites,
     ignoredRanges: ignored.map((span) => locate(file.source, span)),
     ...measures,
     warnings: file.warnings,

@@ -66,6 +66,8 @@ export interface InstrumentedFile {
   siteCount: number;
   /** Reached each time that the file is evaluated. Absent in a file with nothing to run. */
   loadSite?: number;
+  /** For each function, the sites in it, without those of the functions within it. */
+  functionSites?: number[][];
   /** Code in which all mutants are ignored. */
   ignoredRanges: Location[];
   coverage?: CoverageSites;

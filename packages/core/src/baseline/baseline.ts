@@ -61,10 +61,12 @@ export async function recordBaseline(pool: Pool, conductor: Conductor, settings:
   const reach = new ReachIndex(new Set(sites.filter((site) => site !== undefined)));
   const wantedSites = new Set(wanted.map((mutant) => mutant.switch?.site));
   const filesByLoadSite = new Map(files.map((file) => [file.loadSite ?? -1, file]));
+  const functions = files.flatMap(({ functionSites = [] }) => functionSites);
   const stage = {
     conductor,
     reach,
     filesByLoadSite,
+    neighbours: new Map(functions.flatMap((sites) => sites.map((site) => [site, sites] as const))),
     spareMs: (SPARE_MS * Math.min(pool.size, units.length)) / units.length,
   };
   const counts = new Map<number, number>();

@@ -15,6 +15,8 @@ export interface Stage {
   conductor: Conductor;
   reach: ReachIndex;
   filesByLoadSite: ReadonlyMap<number, InstrumentedFile>;
+  /** For a site in a function, all the sites of that function. */
+  neighbours: ReadonlyMap<number, number[]>;
   /** Time for more runs of each unit, which may show a flaky test before it kills anything. */
   spareMs: number;
 }
@@ -88,7 +90,7 @@ async function explain(
 }
 
 function markCold(
-  { reach, filesByLoadSite }: Stage,
+  { reach, filesByLoadSite, neighbours }: Stage,
   unit: Unit,
   sites: number[],
   stillReached: Map<number, number>,
@@ -103,7 +105,9 @@ function markCold(
     for (const mutant of file.mutants)
       if (mutant.switch) mark(mutant.switch.site, `${file.name} stays loaded after a reset`);
   }
-  for (const site of sites) mark(site, 'some code runs only once in a process, as its result outlives a reset');
+  // The code that decides whether to compute the result, and that stores it, runs every time, but never as at first.
+  for (const site of new Set(sites.flatMap((site) => neighbours.get(site) ?? site)))
+    mark(site, 'some code runs only once in a process, as its result outlives a reset');
 }
 
 /** A warm run's times are those that plans go by. */

@@ -6,7 +6,7 @@ import type { Tally } from './tally.js';
 const REMEMBERED = 12;
 /** Each test's first kill is repeated. So is every other, while that takes no more than this, plus a share of all trial time. */
 const FREE_REPEAT_MS = 500;
-const REPEAT_SHARE = 0.02;
+const REPEAT_SHARE = 0.01;
 
 export class Killers {
   /** By source file, latest first. Mutants are tried in order of place, so the latest are the neighbours' killers. */

@@ -8,7 +8,7 @@ import { isFatal, type Witness } from './witness.js';
 const WORTHWHILE = 0.5;
 /** A mutant that has survived its likeliest unit seldom falls to another. */
 const WORTHWHILE_LATER = 0.1;
-/** The tests before a killer are run with it while they add no more than this, or than the loading. */
+/** The tests before a killer are run with it while they add no more than this, or a little to the loading. */
 const CHEAP_PREFIX_MS = 0.3;
 /** A guess must promise to save this much, since the tests' own order tells Killed from Timeout the same way each run. */
 const LEAST_SAVING_MS = 2;
@@ -72,7 +72,7 @@ function selectionsToTry(witness: Witness): Selection[] {
 /** The test alone, or with those before it in its file where that is cheap or the test needs them. */
 function selectionFor({ unit, court }: Witness, test: BaselineTest): Selection {
   const [alone, withPrefix] = [ofTests(unit, [test]), upTo(unit, test)];
-  const isCheap = withPrefix.costMs - alone.costMs <= Math.max(CHEAP_PREFIX_MS, alone.costMs - test.durationMs);
+  const isCheap = withPrefix.costMs - alone.costMs <= Math.max(CHEAP_PREFIX_MS, (alone.costMs - test.durationMs) / 8);
   return isCheap || court.killers.standsAlone.get(keyOf(test, alone)) === false ? withPrefix : alone;
 }
 

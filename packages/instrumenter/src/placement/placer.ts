@@ -38,10 +38,11 @@ export class Placer {
     if (this.#setUp.has(mutation.path!)) mutant.configuresDependency = true;
   }
 
-  /** Writes the switches out, and sets the `nearSite` of the mutants that got none. */
-  finish(): void {
-    this.#switches.finish();
+  /** Writes the switches out, and sets the `nearSite` of the mutants that got none. Returns the sites of each function. */
+  finish(): number[][] {
+    const functionSites = this.#switches.finish();
     keepExportNames(this.output, this.script);
     for (const [mutant, mutation] of this.#unswitched) mutant.nearSite = this.#switches.siteNear(mutation);
+    return functionSites;
   }
 }

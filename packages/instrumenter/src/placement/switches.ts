@@ -8,10 +8,10 @@ import type { Script } from '../syntax/parse.js';
 import { child, closest, isFunction, isFunctionBody, isLoop, isStatementLike, type Path } from '../syntax/tree.js';
 import { findExporters } from './bindings.js';
 import type { Frozen } from './frozen.js';
-import type { Hosting } from './hosts.js';
+import { type Hosting, takesValue } from './hosts.js';
 import { type Alternative, toAlternative } from './one-line.js';
 import { atSite, isChoice, Layer, naming, type Output } from './output.js';
-import { afterDirectives, bodyOf, interiorOf, tickInside } from './ticks.js';
+import { afterDirectives, bodyOf, interiorOf, lazyValueOf, tickInside } from './ticks.js';
 
 /** Each switch is a pair of parentheses or braces for the project's own compilers to descend into. */
 const MAX_SWITCH_DEPTH = 200;
@@ -49,8 +49,8 @@ export class Switches {
     return { site: entry.site, choice: entry.alternatives.push(alternative) - 1 };
   }
 
-  /** Puts the switches and ticks into the output. */
-  finish(): void {
+  /** Puts the switches and ticks into the output. Returns the sites of each function. */
+  finish(): number[][] {
     const firstSites = new Map<number, number>();
     for (const [host, entry] of this.#switches) {
       this.#emit(host, entry);
@@ -64,6 +64,22 @@ export class Switches {
       if (site === undefined) tickInside(this.output, body, (site = this.output.newSite()));
       if (isFunction(path.node)) this.#entries.set(body, site);
     }
+    return this.#sitesByFunction(firstSites);
+  }
+
+  /** Also gives each lazily stored value a site, so that a cache which outlives a reset shows in the reach. */
+  #sitesByFunction(firstSites: Map<number, number>): number[][] {
+    const groups = new Map([...this.#entries].map(([body, site]) => [body, [site]]));
+    const groupOf = (path: Path): number[] | undefined => groups.get(closest(path, (outer) => groups.has(outer))!);
+    for (const [host, { site }] of this.#switches) groupOf(host)?.push(site);
+    for (const path of this.script.paths) {
+      const value = lazyValueOf(path);
+      const group = value && !firstSites.has(value.start) && groupOf(value);
+      if (!group || this.frozen.has(value) || !takesValue(value, this.script)) continue;
+      group.push(this.output.newSite());
+      tickInside(this.output, value, group.at(-1)!);
+    }
+    return [...groups.values()];
   }
 
   /** A site that is passed before the change can show. Undefined where only loading the file is. */

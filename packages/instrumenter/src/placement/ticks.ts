@@ -38,6 +38,16 @@ export function tickOnLoad(output: Output, program: Path, site: number): void {
   output.wrap({ start, end: start }, program, Layer.counter, `${afterDirectives(program)}${atSite(site)};`);
 }
 
+/** The value that an assignment such as `a.b ??= c` or `a.b || (a.b = c)` stores, but only some of the time. */
+export function lazyValueOf(path: Path): Path | undefined {
+  const { node } = path;
+  if (node.type !== 'AssignmentExpression') return undefined;
+  const { key, parent } = path.parent?.node.type === 'ExpressionStatement' ? path.parent : path;
+  const isBranch =
+    /^(consequent|alternate)$/.test(key) || (key === 'right' && parent!.node.type === 'LogicalExpression');
+  return isBranch || /^(\|\||\?\?)=$/.test(node.operator) ? child(path, 'right') : undefined;
+}
+
 export function bodyOf(functionOrLoop: Path): Path {
   return child(functionOrLoop, 'body')!;
 }

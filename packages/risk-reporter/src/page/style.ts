@@ -43,7 +43,7 @@ tbody tr:hover, tr:target { background: var(--panel) }
 tr:target { outline: 2px solid var(--accent); outline-offset: -2px; scroll-margin-top: 30vh }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 .number b { display: inline-block; min-width: 3em }
-.advice { min-width: 20rem }
+.advice { min-width: 13rem }
 code { font: 13px ui-monospace, monospace }
 .tag { padding: 0 .45rem; color: var(--tone); font-size: 12px; white-space: nowrap; border: 1px solid; border-radius: 1rem }
 `;
