@@ -26,10 +26,11 @@ export function placeEdit(original: string, script: Script, whole: Edit): { path
   const code = textOf(text, after);
   if (!isStatement(before)) return { path, hosting: { host: before, code: `(${code})` } };
   // The original stays beside it, and would still declare what the edit takes away.
-  const lost = hoistedNames(before).filter((name) => !hoistedNames(after).includes(name));
+  const [declared, kept] = [hoistedNames(before), hoistedNames(after)];
+  const lost = declared.filter((name) => !kept.includes(name));
   const isLost = (name: string): boolean => lost.includes(name) || lost.includes(`function ${name}`);
   if (subtree(after).some(({ node }) => node.type === 'Identifier' && isLost(node.name))) return { path };
-  const hasFunction = hoistedNames(before).some((name) => name.startsWith('function '));
+  const hasFunction = declared.some((name) => name.startsWith('function '));
   return { path, hosting: { host: before, code, keepsNames: !hasFunction && lost.length === 0 } };
 }
 
