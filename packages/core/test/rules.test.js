@@ -267,6 +267,24 @@ describe('a slow suite', () => {
     expect(trials.b[0].tests).toEqual(['t#2']);
   });
 
+  it.each([
+    ['Killed', [0, 5]],
+    ['Timeout', [5, 0]],
+  ])("says %s by the tests' own order, where one fails and another runs away", async (status, [first, second]) => {
+    const source = 'exports.a = () => true;\nexports.count = (n) => { let i = 1; do i++; while (i < n); return i; };';
+    const counts = (n) => (on) => on.count(n) === Math.max(n, 2);
+    const { verdicts } = await judged(source, {
+      t: {
+        first: counts(first),
+        second: (on) => on.a() && counts(second)(on),
+        reaches: slow(counts(0)),
+        waits: slow(() => true),
+        waitsMore: slow(() => true),
+      },
+    });
+    expect(verdicts['2 i--']).toBe(status);
+  });
+
   it('does not believe a killer that needs an earlier test', async () => {
     const { verdicts } = await judged(['a', 'b', 'c'], {
       t: {

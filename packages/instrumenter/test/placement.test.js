@@ -202,6 +202,12 @@ describe('a mutant of code that sets up a dependency', () => {
   });
 });
 
+it('flags the mutants of a function that has a loop, but not those of functions in or around it', async () => {
+  const code = 'a = b + 1; f = () => g(c + 1, () => d + 1, () => { for (e of h) i = j + 1; return () => k + 1; });';
+  const flagged = await changes(code, {}, (mutant) => mutant.isNearLoop && mutant.mutatorName === 'ArithmeticOperator');
+  expect(flagged).toEqual(['j + 1 → j - 1']);
+});
+
 describe('a file that cannot be instrumented', () => {
   const reasonFor = async (code, options) => (await instrumented(code, options)).skipped;
 

@@ -12,6 +12,7 @@ export interface Selection {
 }
 
 const sharedFiles = new WeakMap<Unit, string[]>();
+const reachingTests = new WeakMap<Route, Selection>();
 const fullRuns = new WeakMap<Route, Selection>();
 
 export function wholeUnit({ files, measure }: Unit): Selection {
@@ -22,15 +23,22 @@ export function wholeUnit({ files, measure }: Unit): Selection {
 export function fullRun(route: Route): Selection {
   const { unit } = route;
   if (!unit.isSeparable || (route.isStatic && !route.parts)) return wholeUnit(unit);
-  let selection = fullRuns.get(route);
-  if (!selection)
-    fullRuns.set(route, (selection = ofParts(unit, [...(route.parts ?? []), ...route.tests.map(({ file }) => file)])));
-  return selection;
+  if (!fullRuns.has(route)) {
+    const names = new Set(route.parts);
+    for (const { file } of route.tests) names.add(file);
+    fullRuns.set(route, ofParts(unit, [...names]));
+  }
+  return fullRuns.get(route)!;
+}
+
+/** The tests that reach the route's site. */
+export function ofReach(route: Route): Selection {
+  if (!reachingTests.has(route)) reachingTests.set(route, ofTests(route.unit, route.tests));
+  return reachingTests.get(route)!;
 }
 
 export function ofParts(unit: Unit, names: string[]): Selection {
-  const tests = [...new Set(names)].flatMap((name) => unit.parts!.get(name)?.tests ?? []);
-  return { ...ofTests(unit, tests), tests: undefined };
+  return { ...ofTests(unit, testsIn(unit, names)), tests: undefined };
 }
 
 export function ofTests(unit: Unit, tests: BaselineTest[]): Selection {
@@ -50,7 +58,12 @@ export function upTo(unit: Unit, last: BaselineTest): Selection {
 
 export function testsOf(unit: Unit, { files, tests }: Selection): BaselineTest[] {
   if (tests) return tests;
-  return unit.parts && files !== unit.files ? files.flatMap((file) => unit.parts!.get(file)?.tests ?? []) : unit.tests;
+  return unit.parts && files !== unit.files ? testsIn(unit, files) : unit.tests;
+}
+
+/** `flatMap` takes many times as long. */
+function testsIn({ parts }: Unit, files: string[]): BaselineTest[] {
+  return ([] as BaselineTest[]).concat(...files.map((file) => parts!.get(file)?.tests ?? []));
 }
 
 function loading(unit: Unit, tests: BaselineTest[]): { files: string[]; loadMs: number } {

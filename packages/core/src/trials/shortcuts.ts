@@ -1,7 +1,7 @@
 // Tries to kill a mutant with a few tests before its full run. A shortcut can detect a mutant, and nothing else.
 import type { BaselineTest } from '../baseline/unit.js';
 import type { Detection } from './case.js';
-import { fullRun, ofTests, type Selection, upTo } from './selection.js';
+import { fullRun, ofReach, ofTests, type Selection, upTo } from './selection.js';
 import { isFatal, type Witness } from './witness.js';
 
 /** A shortcut is worth trying if it costs at most this share of the full run. */
@@ -10,8 +10,11 @@ const WORTHWHILE = 0.5;
 const WORTHWHILE_LATER = 0.1;
 /** The tests before a killer are run with it while they add no more than this, or a little to the loading. */
 const CHEAP_PREFIX_MS = 0.3;
-/** A guess must promise to save this much, since the tests' own order tells Killed from Timeout the same way each run. */
+/** What a guess must promise to save. */
 const LEAST_SAVING_MS = 2;
+/** Guesses vary from run to run, while the tests' own order tells Killed from Timeout the same way each time. */
+const LEAST_SAVING_FOR_RUNAWAYS_MS = 50;
+const COUNTING_MUTATORS = ['UpdateOperator', 'AssignmentOperator'];
 
 interface Attempt {
   detection?: Detection;
@@ -22,10 +25,26 @@ interface Attempt {
 }
 
 export async function tryShortcuts(witness: Witness): Promise<Attempt> {
-  const { job, unit, court } = witness;
+  const { job, court } = witness;
   // What a static mutant does to a test depends on every test before it: any of them may have replaced the value.
   if (!court.takesShortcuts || job.route.isStatic) return {};
-  for (const selection of selectionsToTry(witness)) {
+  const { isNearLoop = false, mutatorName } = job.subject.planned.mutant;
+  const guess = guessFor(witness);
+  const isOrderCheap = !guess || msBefore(guess.tests!.at(-1)!, job.route.tests) <= LEAST_SAVING_FOR_RUNAWAYS_MS;
+  const mayRunAway = isNearLoop || COUNTING_MUTATORS.includes(mutatorName);
+  if (guess && !(mayRunAway && isOrderCheap)) {
+    const others = job.route.tests.filter((test) => !guess.tests!.includes(test));
+    const attempt = await tryEach(witness, [guess, ofTests(witness.unit, others)]);
+    if (attempt.detection?.status !== 'Timeout' || !isOrderCheap) return attempt;
+  }
+  return tryEach(witness, [ofReach(job.route)]);
+}
+
+/** Leaves out a selection that does not cost much less than the full run. */
+async function tryEach(witness: Witness, selections: Selection[]): Promise<Attempt> {
+  const { job, unit, court } = witness;
+  const mostMs = (job.subject.hasFindings ? WORTHWHILE_LATER : WORTHWHILE) * fullRun(job.route).costMs;
+  for (const selection of selections.filter(({ testsRun, costMs }) => testsRun > 0 && costMs <= mostMs)) {
     const run = await witness.trial({ selection, patience: 'usual' });
     const found = witness.detectionIn(run, selection);
     if (!found) continue;
@@ -49,24 +68,18 @@ export async function tryShortcuts(witness: Witness): Promise<Attempt> {
   return {};
 }
 
-/** The likeliest killer, then the other tests that reach the mutant: each if it costs much less than what follows. */
-function selectionsToTry(witness: Witness): Selection[] {
-  const { job, unit, court } = witness;
-  const reaching = ofTests(unit, job.route.tests);
+/** The likeliest killer, if it costs much less than all the tests that reach the mutant. */
+function guessFor(witness: Witness): Selection | undefined {
+  const { job, court } = witness;
   const likeliest = court.killers.likeliest(job);
-  const guess = likeliest && selectionFor(witness, likeliest);
-  const isGuessing = guess && reaching.costMs - guess.costMs > Math.max(LEAST_SAVING_MS, guess.costMs);
-  const selections = isGuessing
-    ? [
-        guess,
-        ofTests(
-          unit,
-          job.route.tests.filter((test) => !guess.tests!.includes(test)),
-        ),
-      ]
-    : [reaching];
-  const mostMs = (job.subject.hasFindings ? WORTHWHILE_LATER : WORTHWHILE) * fullRun(job.route).costMs;
-  return selections.filter(({ testsRun, costMs }) => testsRun > 0 && costMs <= mostMs);
+  if (!likeliest) return undefined;
+  const guess = selectionFor(witness, likeliest);
+  const savingMs = ofReach(job.route).costMs - guess.costMs;
+  return savingMs > Math.max(LEAST_SAVING_MS, guess.costMs) ? guess : undefined;
+}
+
+function msBefore(test: BaselineTest, tests: BaselineTest[]): number {
+  return tests.reduce((sum, { position, durationMs }) => sum + (position < test.position ? durationMs : 0), 0);
 }
 
 /** The test alone, or with those before it in its file where that is cheap or the test needs them. */

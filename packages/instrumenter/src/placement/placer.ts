@@ -4,7 +4,7 @@ import type { Mutation } from '../mutators/mutation.js';
 import { findSetUp } from '../set-up.js';
 import { findImports } from '../syntax/imports.js';
 import type { Script } from '../syntax/parse.js';
-import type { Path } from '../syntax/tree.js';
+import { closest, isFunction, isLoop, type Path } from '../syntax/tree.js';
 import type { InstrumentedMutant } from '../types.js';
 import { keepExportNames } from './commonjs.js';
 import { Frozen } from './frozen.js';
@@ -16,6 +16,7 @@ export class Placer {
   readonly frozen: Frozen;
   readonly #switches: Switches;
   readonly #setUp: Set<Path>;
+  readonly #looping: Set<Path | undefined>;
   readonly #unswitched = new Map<InstrumentedMutant, Mutation>();
 
   constructor(
@@ -27,15 +28,17 @@ export class Placer {
     this.frozen = new Frozen(output.text, script, imports, languageOf(fileName));
     this.#switches = new Switches(output, script, this.frozen);
     this.#setUp = findSetUp(script.paths, imports);
+    this.#looping = new Set(script.paths.filter(({ node }) => isLoop(node)).map(functionOf));
   }
 
-  /** Sets the mutant's `switch` and `configuresDependency`. To be called in order of place. */
+  /** Sets the mutant's `switch`, `configuresDependency` and `isNearLoop`. To be called in order of place. */
   place(mutant: InstrumentedMutant, mutation: Mutation): void {
     const hosting = mutation.level ? hostOfBuiltIn(this.output.text, mutation) : mutation.hosting;
     const placed = hosting && this.#switches.add(mutation, hosting);
     if (placed) mutant.switch = placed;
     else this.#unswitched.set(mutant, mutation);
     if (this.#setUp.has(mutation.path!)) mutant.configuresDependency = true;
+    if (this.#looping.has(functionOf(mutation.path))) mutant.isNearLoop = true;
   }
 
   /** Writes the switches out, and sets the `nearSite` of the mutants that got none. Returns the sites of each function. */
@@ -45,4 +48,8 @@ export class Placer {
     for (const [mutant, mutation] of this.#unswitched) mutant.nearSite = this.#switches.siteNear(mutation);
     return functionSites;
   }
+}
+
+function functionOf(path: Path | undefined): Path | undefined {
+  return closest(path, ({ node }) => isFunction(node));
 }
