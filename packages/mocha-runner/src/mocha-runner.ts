@@ -18,7 +18,7 @@ import {
   type Trial,
 } from '@faultline/runtime';
 import { Declarations } from './declarations.js';
-import { hurry, simplifyIds } from './hurry.js';
+import { hurry, lighten } from './hurry.js';
 import { type MochaConfig, readConfig } from './mocha-config.js';
 import { observe } from './observe.js';
 import { Turns } from './turns.js';
@@ -47,7 +47,7 @@ export class MochaRunner implements TestRunner {
   async init(): Promise<RunnerCapabilities> {
     installRuntime();
     const mocha = requireProjectPackage(this.options.root, 'mocha');
-    simplifyIds(mocha);
+    lighten(mocha);
     this.#config = readConfig(mocha, this.options);
     const minor = Number(mocha.version.split('.')[1]);
     this.#way.requiresFirst =
@@ -114,6 +114,8 @@ export class MochaRunner implements TestRunner {
       globalSetup: setUps.flatMap(({ mochaGlobalSetup }) => mochaGlobalSetup ?? []),
       globalTeardown: setUps.flatMap(({ mochaGlobalTeardown }) => mochaGlobalTeardown ?? []),
     } as Mocha.MochaOptions);
+    // The whole suite is dropped after the trial.
+    mocha.cleanReferencesAfterRun(false);
     for (const hooks of setUps.flatMap(({ mochaHooks }) => mochaHooks ?? [])) {
       mocha.rootHooks(typeof hooks === 'function' ? await hooks() : hooks);
     }
