@@ -111,6 +111,7 @@ export async function judged(source, testFiles, { workers = 1, capabilities, ...
   const pool = {
     ...{ size: workers, ceiling: workers, processors: workers, turns: new Turns(), share: Pool.prototype.share },
     worker: async (index) => (made[index] ??= new InlineWorker(project)),
+    startAhead: () => undefined,
     toOriginal: (text) => text,
   };
   const options = { ...OPTIONS, ...given };

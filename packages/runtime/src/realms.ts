@@ -7,8 +7,13 @@ import { Switchboard, SWITCHBOARD_NAME } from './switchboard.js';
 export const board = new Switchboard();
 
 const { runInContext, runInThisContext } = vm.Script.prototype;
-const declaration = new vm.Script(`let ${SWITCHBOARD_NAME};`);
-const assignment = new vm.Script(`(board) => { ${SWITCHBOARD_NAME} = board; }`);
+// V8 treats a variable that keeps its first value as a constant, which makes every site cheaper.
+const handing = new vm.Script(`(board) => { (globalThis.Reflect ?? {}).${SWITCHBOARD_NAME} = board; }`);
+const declaration = new vm.Script(`let ${SWITCHBOARD_NAME} = globalThis.Reflect?.${SWITCHBOARD_NAME};`);
+const assignment = new vm.Script(`(board) => {
+  if (${SWITCHBOARD_NAME} !== board) ${SWITCHBOARD_NAME} = board;
+  delete globalThis.Reflect?.${SWITCHBOARD_NAME};
+}`);
 const served = new WeakSet<object>();
 
 export function serveRealms(): void {
@@ -29,10 +34,12 @@ function serve(context: unknown): unknown {
 }
 
 function declare(run: (script: vm.Script) => unknown): void {
+  const call = (script: vm.Script): void => (run(script) as (value: Switchboard) => void)(board);
+  call(handing);
   try {
     run(declaration);
   } catch {
     // Declared already, by another copy of this package.
   }
-  (run(assignment) as (value: Switchboard) => void)(board);
+  call(assignment);
 }

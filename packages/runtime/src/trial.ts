@@ -8,6 +8,7 @@ import type { GlobalState } from './globals.js';
 import { Offspring, trackOffspring } from './offspring.js';
 import { processGlobals, ProcessState } from './process-state.js';
 import { board, serveRealms } from './realms.js';
+import { delayTopTier } from './tiering.js';
 import { type LimitTimerTest, trackTimers, TrialTimers } from './timers.js';
 import { TrialLog } from './trial-log.js';
 
@@ -61,6 +62,7 @@ export function installRuntime({ catchesErrors = true } = {}): void {
 /** Switches the mutant on. Drop the project's modules before this, and load them after it. */
 export function beginTrial(request: TrialRequest, framework: Framework = {}): Trial {
   installRuntime();
+  delayTopTier();
   return (current = new Trial(request, framework));
 }
 

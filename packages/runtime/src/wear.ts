@@ -16,8 +16,7 @@ export class Wear {
   #nextLook = 0;
 
   /** Call after each trial. Growth counts from the first. */
-  isTooGreat(): boolean {
-    const resident = memoryUsage.rss();
+  isTooGreat(resident = memoryUsage.rss()): boolean {
     const first = (this.#first ??= { resident, held: heldBytes() });
     if (resident > first.resident + MOST_RESIDENT) return true;
     if (resident < Math.max(this.#nextLook, first.resident + LOOK_AFTER)) return false;

@@ -12,6 +12,7 @@ import { Unit } from './unit.js';
 
 /** Shared among the units, for extra runs that may show a flaky test. */
 const SPARE_MS = 400;
+const WORK_PER_EARLY_WORKER_MS = 2000;
 
 export interface Baseline {
   units: Unit[];
@@ -80,6 +81,9 @@ export async function recordBaseline(pool: Pool, conductor: Conductor, settings:
     for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
     const isNeeded =
       failed.length === 0 && !unit.coldReason && [...reached.keys()].some((site) => wantedSites.has(site));
+    // The other processors are idle while a lone suite is rehearsed.
+    if (isNeeded && units.length === 1 && worker.capabilities.sharedProcess)
+      pool.startAhead((wanted.length * outcome.durationMs) / WORK_PER_EARLY_WORKER_MS);
     if (isNeeded) await rehearse(stage, worker, unit, outcome);
     if (worker.isWorn) await worker.retire();
   });

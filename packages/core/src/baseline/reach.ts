@@ -45,10 +45,16 @@ export class ReachIndex {
       const route = this.route(site, unit);
       if (route) route.isStatic = true;
     }
-    for (const { id, reach } of outcome.tests) {
+    // A large suite has millions of these pairs.
+    const lists: (BaselineTest[] | null | undefined)[] = [];
+    for (const { id, reach = [] } of outcome.tests) {
       const test = unit.testsById.get(id);
       if (!test || unit.quarantined.has(id)) continue;
-      for (const site of sitesIn(reach)) insert(this.route(site, unit)?.tests, test);
+      for (let at = 0; at < reach.length; at += 2) {
+        const site = reach[at]!;
+        if (lists[site] === undefined) lists[site] = this.route(site, unit)?.tests ?? null;
+        if (lists[site]) insert(lists[site], test);
+      }
     }
   }
 
@@ -75,8 +81,8 @@ function sitesIn(reach: Reach = []): number[] {
   return reach.filter((_, at) => at % 2 === 0);
 }
 
-function insert(tests: BaselineTest[] | undefined, test: BaselineTest): void {
-  if (!tests) return;
+function insert(tests: BaselineTest[], test: BaselineTest): void {
+  if (tests.length === 0 || tests[tests.length - 1]!.position < test.position) return void tests.push(test);
   let [low, high] = [0, tests.length];
   while (low < high) {
     const middle = (low + high) >> 1;

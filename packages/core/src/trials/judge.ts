@@ -88,8 +88,10 @@ class Sitting {
     this.#grewAt = now;
     const isExtra = count >= this.pool.size;
     if (isExtra && (this.#starting > 1 || (count + 0.5) * this.court.tally.demand > this.pool.processors)) return;
-    const extraMs = Math.max(WORK_PER_EXTRA_WORKER_MS, this.#crowding * this.#docket.openingMs);
-    if (this.#docket.backlogMs > count * (isExtra ? extraMs : WORK_PER_WORKER_MS)) this.#addLane();
+    const workMs = isExtra
+      ? Math.max(WORK_PER_EXTRA_WORKER_MS, this.#crowding * this.#docket.openingMs)
+      : WORK_PER_WORKER_MS;
+    if (this.#docket.backlogMs > count * workMs) this.#addLane();
   }
 
   get #crowding(): number {

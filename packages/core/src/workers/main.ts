@@ -66,7 +66,8 @@ const methods: WorkerMethods = {
     try {
       const result = await session!.run(request);
       const isReused = Boolean(opening && session!.isReused);
-      return { result, openMs, isReused, isWorn: wear.isTooGreat(), residentBytes: residentBytes() };
+      const resident = residentBytes();
+      return { result, openMs, isReused, isWorn: wear.isTooGreat(resident), residentBytes: resident };
     } finally {
       watched[0] = 0;
     }

@@ -18,6 +18,7 @@ export class Pool {
   readonly ceiling: number;
   readonly #workers: Promise<Worker>[] = [];
   readonly #made: Worker[] = [];
+  #isDisposed = false;
   readonly #killAll = (): void => this.#made.forEach((worker) => worker.kill());
 
   static async create({ options, plugins, getLogger }: Setup, mirrors: Mirrors, signal: AbortSignal): Promise<Pool> {
@@ -51,6 +52,14 @@ export class Pool {
     }));
   }
 
+  /** Starts the processes of the first `count` workers. One that cannot start says so at its first trial. */
+  startAhead(count: number): void {
+    for (let index = 0; index < Math.min(count, this.size); index++)
+      this.worker(index)
+        .then((worker) => (this.#isDisposed ? undefined : worker.start()))
+        .catch(() => undefined);
+  }
+
   /** Gives each item to whichever worker is free. After an error no more are started, and the first error is thrown. */
   async share<Item, Result>(
     items: readonly Item[],
@@ -82,6 +91,7 @@ export class Pool {
   }
 
   async dispose(): Promise<void> {
+    this.#isDisposed = true;
     await Promise.allSettled(this.#workers);
     await Promise.all(this.#made.map((worker) => worker.dispose()));
     this.context.signal.removeEventListener('abort', this.#killAll);
