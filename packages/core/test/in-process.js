@@ -72,7 +72,15 @@ class InlineWorker {
     let now = 0;
     const board = new Switchboard();
     const log = new TrialLog(request, board, { now: () => now });
-    const world = { kept: this.#kept, code, limits: request.limits, amend: {}, spend: (ms) => (now += ms), shared: {} };
+    const world = {
+      kept: this.#kept,
+      code,
+      limits: request.limits,
+      keptGlobals: request.keptGlobals,
+      amend: {},
+      spend: (ms) => (now += ms),
+      shared: {},
+    };
     board.set({ mutant: request.mutant, recordReach: request.detail === 'reach', stepBudget: request.limits?.steps });
     const exports = {};
     try {

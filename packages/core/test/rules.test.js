@@ -366,3 +366,23 @@ it('gives the verdicts of plain runs for any suite of stateful tests, however it
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.FAULTLINE_PROGRAMS ?? 60) });
 });
+
+describe('a global that the first run sets', () => {
+  /** `once` is a dependency's, set as it first loads; `own` is the project's, set by every run that gets that far. */
+  const setting =
+    (needsIt) =>
+    (on, { kept, amend, keptGlobals = [] }) => {
+      const isFirst = !kept.isLoaded;
+      kept.isLoaded = true;
+      amend.changedGlobals = isFirst ? ['once', 'env.ONCE'] : [];
+      if (needsIt && !isFirst && !keptGlobals.includes('once')) return false;
+      amend.changedGlobals.push('own');
+      return on.a();
+    };
+
+  it.each([false, true])("outlives a reset if it is a dependency's (needed: %s)", async (needsIt) => {
+    const { orders, verdicts, tally } = await judged(['a'], { t: { sets: setting(needsIt) } });
+    expect([verdicts, tally.counts.cold]).toEqual([{ a: 'Killed' }, 0]);
+    expect(orders.at(-1).keptGlobals).toEqual(['once', 'env.ONCE']);
+  });
+});
