@@ -28,7 +28,7 @@ export function adaptChromium(launcher: BrowserLauncher): void {
 }
 
 /** Chromium refuses to start as root with its sandbox on. */
-export function chromiumFlags(given: string[], isRoot: boolean): string[] {
+function chromiumFlags(given: string[], isRoot: boolean): string[] {
   const kept = given.filter((flag) => !flag.startsWith('--remote-debugging-'));
   const headless = kept.some((flag) => flag.startsWith('--headless')) ? [] : ['--headless'];
   // The headless shell ends at once without a debugging port. With 0, workers do not contend for one.

@@ -106,7 +106,7 @@ function coerce(text: string, flag: Flag): unknown {
 }
 
 /** Splits at commas, but not at those within a glob's braces. */
-export function splitList(text: string): string[] {
+function splitList(text: string): string[] {
   const items = [''];
   let depth = 0;
   for (const character of text) {

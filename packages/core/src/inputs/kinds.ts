@@ -29,7 +29,7 @@ export function isInert(name: string): boolean {
 }
 
 /** Whether it lies directly in the project's folder, or in one above. */
-export function isAtTop(name: string): boolean {
+function isAtTop(name: string): boolean {
   return /^(\.\.\/)*[^/]+$/.test(name);
 }
 

@@ -107,7 +107,7 @@ const NOUNS: Record<string, string> = {
 };
 
 /** What a schema allows, as words that follow "must be". */
-export function describe(schema: Schema): string {
+function describe(schema: Schema): string {
   const phrases = alternativesOf(schema).flatMap(
     (one) =>
       one.enum?.map((value) => JSON.stringify(value)) ?? typesOf(one).map((type) => NOUNS[type] + limitsOf(one, type)),

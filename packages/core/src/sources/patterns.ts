@@ -40,7 +40,7 @@ function rangeOf([line, column = 0, endLine, endColumn]: (number | undefined)[])
   };
 }
 
-export function compare(a: Position, b: Position): number {
+function compare(a: Position, b: Position): number {
   return a.line - b.line || a.column - b.column;
 }
 

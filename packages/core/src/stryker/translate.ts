@@ -6,7 +6,7 @@ import { isPlainObject, override, type Schema, type Values } from '../options/js
 import { processorsAtHand } from '../options/processors.js';
 
 /** Options of StrykerJS's that have no effect here, and why. */
-export const NOT_NEEDED: Record<string, string> = {
+const NOT_NEEDED: Record<string, string> = {
   inPlace: 'the mirror starts at the workspace root, so paths and links work without changing your files.',
   tempDirName: 'the mirror lies outside the project.',
   symlinkNodeModules: 'the mirror always links dependencies.',
@@ -21,7 +21,7 @@ export const NOT_NEEDED: Record<string, string> = {
 };
 
 /** Deprecated options of StrykerJS's, each with what it stands for. */
-export const OLD_NAMES: Record<string, (value: unknown) => Values> = {
+const OLD_NAMES: Record<string, (value: unknown) => Values> = {
   maxConcurrentTestRunners: (most) => ({ concurrency: Math.min(Number(most), processorsAtHand()) }),
   'jest.enableBail': (enabled) => ({ disableBail: !enabled }),
   'htmlReporter.baseDir': (folder) => ({ htmlReporter: { fileName: `${folder}/index.html` } }),

@@ -52,7 +52,7 @@ export function isComponentScript({ name, isNested, attributes }: Block): boolea
   return name === 'script' && !isNested && !attributes.has('src');
 }
 
-export function regionOf({ start, end, attributes }: Block): Region {
+function regionOf({ start, end, attributes }: Block): Region {
   const lang = attributes.get('lang') ?? 'js';
   return { start, end, language: LANGUAGES[lang] ?? lang, kind: 'program' };
 }

@@ -26,7 +26,7 @@ function isLegal(pattern: string, flags: string): boolean {
   }
 }
 
-export function mutatePattern(pattern: string, flags = ''): string[] {
+function mutatePattern(pattern: string, flags = ''): string[] {
   if (!isLegal(pattern, flags)) return [];
   const mutants: string[] = [];
   let depth = 0;

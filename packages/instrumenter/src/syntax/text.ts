@@ -58,7 +58,7 @@ export function lacksSemicolon(text: string, { node, key, end }: Path): boolean 
 }
 
 /** The outermost expression that begins with this one's first token. */
-export function outermostStartingAt(path: Path): Path {
+function outermostStartingAt(path: Path): Path {
   while (path.parent?.start === path.start && !/Statement$|^Program$/.test(path.parent.node.type)) path = path.parent;
   return path;
 }
