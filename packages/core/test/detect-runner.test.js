@@ -65,7 +65,6 @@ it.each([
   [{ dependencies: { 'ts-jest': '*' } }, 'jest', 'the dependencies'],
   [{ devDependencies: { tape: '*', jasmine: '*' } }, 'jasmine', 'the dependencies'],
   [{ scripts: { test: 'mocha' }, jest: {} }, 'mocha', 'the "test" script'],
-  [{ scripts: { test: 'ng test' }, devDependencies: { karma: '*' } }, 'karma', 'the dependencies'],
 ])('tells from %j that the runner is %s', async (manifest, testRunner, evidence) => {
   expect(await detect(manifest)).toEqual({ options: { testRunner }, evidence });
 });
@@ -97,4 +96,11 @@ it('says what to do when nothing tells, but only to a command that runs tests', 
 it('says which runner it has chosen, and why', async () => {
   const { notes } = await resolveOptions({ root: folderWith({ '.mocharc.json': {} }) }, 'run');
   expect(notes).toEqual(['Using the mocha runner, going by .mocharc.json.']);
+});
+
+it.each([
+  ['karma', { testRunner: 'karma', karma: { projectType: 'angular-cli' } }],
+  ['other', { testRunner: 'command' }],
+])('starts "ng test" with %s installed as %j', async (name, options) => {
+  expect((await detect({ scripts: { test: 'ng test' }, devDependencies: { [name]: '*' } })).options).toEqual(options);
 });

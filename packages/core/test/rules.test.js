@@ -235,6 +235,30 @@ describe('a hostile mutant', () => {
     expect(missed.verdicts.hostile).toBe('NoCoverage');
   });
 
+  it('gets no verdict from a run that has lost tests, unless it lost them itself', async () => {
+    const losing = (isLost) => ({ t: { loses: (on, { amend }) => void (isLost(on.a()) && (amend.testsRun = 0)) } });
+    expect(
+      (
+        await judged(
+          ['a'],
+          losing((isPlain) => !isPlain),
+        )
+      ).verdicts,
+    ).toEqual({ a: 'Survived' });
+    let hasMet = false;
+    expect(
+      (
+        await judged(
+          ['a'],
+          losing((isPlain) => (hasMet ||= !isPlain)),
+        )
+      ).judgements.a,
+    ).toMatchObject({
+      status: 'RuntimeError',
+      statusReason: 'Only 0 of 1 tests ran, and some are missing with no mutant too.',
+    });
+  });
+
   it('runs out of steps in an endless loop, but gets to finish a long one', async () => {
     const source = 'exports.count = (n) => {\nlet i = 0;\nwhile (i < (n ? 1 : 900)) i++;\nreturn true;\n};';
     const files = { t: { counts: (on) => on.count(true) } };

@@ -69,7 +69,7 @@ export class KarmaRunner implements TestRunner {
     if (server.loadErrors.length > 0) throw this.#takeOver.explain('Karma could not load its plugins');
 
     const config = server.get('config');
-    this.#served = new Served(await server.get('filesPromise'), config.basePath, root);
+    this.#served = new Served(await server.get('filesPromise'), config.basePath, root, isAngular);
     this.#otherFile = relativeName(root, isAngular ? 'angular.json' : (invocation.configFile ?? 'karma.conf.js'));
     const hasHandlers = Boolean(config.middleware?.length) || config.beforeMiddleware!.length > 1;
     this.#isBundled = isAngular || hasHandlers || Object.values(config.preprocessors).flat().length > 0;

@@ -17,14 +17,17 @@ export class Served {
   readonly startsWorkers: boolean;
   readonly #paths: string[];
 
+  /** With `isBuilt`, the files are a build's output, whose names differ from process to process: none is a test file. */
   constructor(
     { served, included }: KarmaFiles,
     basePath: string,
     private readonly root: string,
+    isBuilt: boolean,
   ) {
     const pathOf = (file: KarmaFile): string => path.resolve(file.originalPath ?? file.path);
     const isDependency = (file: KarmaFile): boolean => /[\\/](node_modules|bower_components)[\\/]/.test(pathOf(file));
     const isOwn = (file: KarmaFile): boolean =>
+      !isBuilt &&
       [root, path.resolve(basePath)].some((folder) => isInside(folder, pathOf(file))) &&
       !isDependency(file) &&
       fs.existsSync(pathOf(file));

@@ -27,6 +27,8 @@ const program = (names: string, rest = ''): RegExp =>
     `(?:^|[\\s"']|(?:\\.?bin|node_modules)[\\\\/](?:[\\w-]+[\\\\/])?)(?:${names})(?:@[\\w.]+|\\.[cm]?js)?(?=["'\\s]|$)${rest}`,
   );
 
+const NG_TEST = program('ng', '\\s+test');
+
 /** Karma comes before the frameworks that it runs, and TAP after those that can print it. */
 const SIGNS: Signs[] = [
   {
@@ -99,6 +101,9 @@ export async function detectRunner(root: string): Promise<Detection> {
     byDependencies(manifest, 'the dependencies') ??
     (await byImports(root)) ??
     (await byWorkspace(root));
+  // `ng test` may start other frameworks too, so it is no sign of Karma by itself.
+  if (found?.options.testRunner === 'karma' && commandsOf(scripts, 'test', new Set()).some((one) => NG_TEST.test(one)))
+    return { ...found, options: { testRunner: 'karma', karma: { projectType: 'angular-cli' } } };
   if (found) return found;
   if (typeof scripts.test === 'string' && scripts.test.trim() && !scripts.test.includes('no test specified')) {
     return { options: { testRunner: 'command' }, evidence: 'a "test" script that starts no known framework' };

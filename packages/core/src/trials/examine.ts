@@ -90,6 +90,8 @@ async function examineCold(witness: Witness, coldReason: string): Promise<Findin
     }
     const detection = witness.detectionIn(run, selection);
     if (run.runnerError !== undefined) problem = `The runner failed: ${run.runnerError}`;
+    else if (!detection && run.testsRun < selection.testsRun && !(await runsAllUnmutated(witness, selection)))
+      problem = `Only ${run.testsRun} of ${selection.testsRun} tests ran, and some are missing with no mutant too.`;
     else if (!detection)
       return run.hit
         ? survival(run)
@@ -101,6 +103,13 @@ async function examineCold(witness: Witness, coldReason: string): Promise<Findin
       return { ...detection, wasRepeated: true };
   }
   return { status: 'RuntimeError', reason: problem };
+}
+
+/** A mutant may leave fewer tests to run, as by emptying a table of cases. This shows that it is the mutant's doing. */
+async function runsAllUnmutated({ court, worker, unit, job }: Witness, selection: Selection): Promise<boolean> {
+  const plainSource = job.subject.planned.writeInReason === undefined ? undefined : {};
+  const run = await court.conductor.run(worker, unit, { selection, plainSource, patience: 'full', start: 'cold' });
+  return run.testsRun >= selection.testsRun;
 }
 
 /** A test may fail by chance. Returns the detection if it comes again as often as its killer's record calls for. */
