@@ -138,11 +138,21 @@ describe('the plain command', () => {
     ['jest -i', {}, 'jest -i --coverage=false'],
     ['jest', { jest: { config: { roots: ['a'], bail: 1 } } }, 'jest --coverage=false --roots=a --bail=1'],
     ['react-scripts test', {}, 'react-scripts test'],
-    ['jest', { testRunner: 'vitest' }, 'vitest run --coverage.enabled=false'],
-    ['vitest run', { vitest: { configFile: 'v', dir: 'd' } }, 'vitest run --coverage.enabled=false --config=v --dir=d'],
+    ['jest', { testRunner: 'vitest' }, 'vitest run --coverage.enabled=false --typecheck.enabled=false'],
+    [
+      'vitest run',
+      { vitest: { configFile: 'v', dir: 'd' } },
+      'vitest run --coverage.enabled=false --typecheck.enabled=false --config=v --dir=d',
+    ],
     [undefined, { testRunner: 'jasmine', jasmineConfigFile: 'j' }, 'jasmine --config=j'],
     [undefined, { testRunner: 'karma', karma: { configFile: 'k' } }, 'karma start --single-run k'],
     ['node lint.js && node --test', { testFiles: ['t/*'] }, 'node --test t/a.js'],
+    ['vitest --typecheck a', {}, 'vitest run --coverage.enabled=false --typecheck.enabled=false a'],
+    [
+      'ng test app --watch --code-coverage',
+      { testRunner: 'karma', karma: { projectType: 'angular-cli', ngConfig: { testArguments: { tsConfig: 't' } } } },
+      'ng test --watch=false app --ts-config=t',
+    ],
     ['tape t/*.js', {}, 'tape t/*.js'],
     ['mocha', { commandRunner: { command: 'make check' } }, 'make check'],
   ])('for the script %j and the options %j is: %s', async (script, config, line) => {

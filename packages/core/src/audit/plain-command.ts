@@ -14,14 +14,15 @@ export interface PlainCommand {
 interface Framework {
   /** Its program, and the arguments that make it run the tests once. */
   start: [program: string, ...args: string[]];
-  /** Switches off a coverage gate in its config. */
-  noCoverage?: string;
+  /** Switches off what its config may add to the tests: a coverage gate, a type check. */
+  testsOnly?: string[];
   /** The arguments that say what Faultline's options say. `files` are the matches of `testFiles`. */
   argsFor(options: FaultlineOptions, files: string[]): string[];
 }
 
 /** A linter, a compiler or a coverage gate would fail for a mutant that no test notices, and a watcher never ends. */
-const MORE_THAN_TESTS = /[&|;]|\b(c8|nyc)\b|--[\w-]*(coverage|watch)/;
+const EXTRA_FLAG = /(^|\s)--[\w-]*(coverage|watch|typecheck)/;
+const MORE_THAN_TESTS = new RegExp(`[&|;]|\\b(c8|nyc)\\b|${EXTRA_FLAG.source}`);
 
 const section = (options: FaultlineOptions, name: string): Values => (options[name] ?? {}) as Values;
 const listOf = (value: unknown): string[] => [value ?? []].flat().map(String);
@@ -39,7 +40,7 @@ const FRAMEWORKS: Record<string, Framework> = {
   },
   jest: {
     start: ['jest'],
-    noCoverage: '--coverage=false',
+    testsOnly: ['--coverage=false'],
     argsFor(options, files) {
       const { configFile, config = {} } = section(options, 'jest');
       const overrides = Object.entries(config as Values).flatMap(([name, value]) =>
@@ -50,7 +51,7 @@ const FRAMEWORKS: Record<string, Framework> = {
   },
   vitest: {
     start: ['vitest', 'run'],
-    noCoverage: '--coverage.enabled=false',
+    testsOnly: ['--coverage.enabled=false', '--typecheck.enabled=false'],
     argsFor(options, files) {
       const { configFile, dir } = section(options, 'vitest');
       return [...flag('config', configFile), ...flag('dir', dir), ...files];
@@ -67,6 +68,16 @@ const FRAMEWORKS: Record<string, Framework> = {
   'node-test': { start: ['node', '--test'], argsFor: (_, files) => files },
 };
 
+const ANGULAR: Framework = {
+  start: ['ng', 'test', '--watch=false'],
+  argsFor(options) {
+    const { configFile, ngConfig } = section(options, 'karma');
+    const given = Object.entries((ngConfig as { testArguments?: Values } | undefined)?.testArguments ?? {});
+    const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    return [...flag('karma-config', configFile), ...given.flatMap(([name, value]) => flag(kebab(name), value))];
+  },
+};
+
 export async function plainCommand(options: FaultlineOptions): Promise<PlainCommand> {
   const { root, testRunner, testRunnerNodeArgs, testFiles } = options;
   if (testRunner === 'command')
@@ -74,25 +85,26 @@ export async function plainCommand(options: FaultlineOptions): Promise<PlainComm
   const name = options.testScript ?? 'test';
   const script = name === false ? undefined : (await readManifest(root)).scripts?.[name];
   const isReactScripts = section(options, 'jest').projectType === 'create-react-app';
-  const framework = isReactScripts ? undefined : FRAMEWORKS[testRunner];
+  const isAngular = testRunner === 'karma' && section(options, 'karma').projectType === 'angular-cli';
+  const framework = isAngular ? ANGULAR : isReactScripts ? undefined : FRAMEWORKS[testRunner];
   const chosen = framework?.argsFor(options, testFiles.length ? findTestFiles(root, testFiles) : []) ?? [];
 
   const fits = (line: string): boolean =>
     runnerStartedBy(line) === testRunner && !MORE_THAN_TESTS.test(line) && !chosen.length;
-  const noCoverage = listOf(framework?.noCoverage);
+  const testsOnly = framework?.testsOnly ?? [];
   if (script && (!framework || fits(script)))
-    return { line: [script, ...noCoverage].join(' '), env: nodeOptions(testRunnerNodeArgs) };
+    return { line: [script, ...testsOnly].join(' '), env: nodeOptions(testRunnerNodeArgs) };
   if (!framework) throw optionsError('There is no test script. Name the plain test command with --command.');
 
   const [program, ...start] = framework.start;
   const { args, nodeArgs, env } = testScript(
     chosen.length ? options : { ...options, testScript: name },
     program,
-    (words) => (program === 'node' ? words.includes('--test') : true),
+    (words) => (program === 'node' || program === 'ng' ? words.includes(start[0]!) : true),
   );
-  const kept = args.filter((word) => !start.includes(word) && !/^--[\w-]*(coverage|watch)/.test(word));
+  const kept = args.filter((word) => !start.includes(word) && !EXTRA_FLAG.test(word));
   return {
-    line: shellLine([program, ...start, ...noCoverage, ...kept, ...chosen]),
+    line: shellLine([program, ...start, ...testsOnly, ...kept, ...chosen]),
     env: { ...env, ...nodeOptions([...nodeArgs, ...testRunnerNodeArgs]) },
   };
 }
