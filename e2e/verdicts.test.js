@@ -132,3 +132,19 @@ it('takes sources as people save them, in a folder with spaces and accents', asy
   expect(stderr).toMatch(/huge\.js.*larger than 2 MB/);
   expect(stderr).toMatch(/Skipped src\/broken\.js/);
 });
+
+it('does a trial again when a wait for a processor has let one timer overtake another', async () => {
+  // A blocked process is as a starved one. The first trial of the mutant is, and its check comes before the late call.
+  const tests = `it('is called once', async () => {
+      let calls = 0;
+      const check = new Promise((resolve) => setTimeout(() => resolve(calls), 400));
+      if (a.isTwice() && !require('once').has(0) && require('once').add(0))
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+      if (a.isTwice()) setTimeout(() => calls++, 50);
+      assert.equal(await check, 0);
+    });`;
+  const once = { 'test/node_modules/once/index.js': 'module.exports = new Set();' };
+  const report = await runInline(files('exports.isTwice = () => false;', tests, once), { concurrency: 1 });
+
+  expect(verdictsOf(report)['1:25 true']).toBe('Killed');
+});

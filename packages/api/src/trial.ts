@@ -95,6 +95,8 @@ export interface TrialResult {
   /** The longest that the event loop seemed to have nothing to wait for, and how long anything outlived the tests. */
   idleMs: number;
   lingerMs: number;
+  /** Waiting for a processor changed the order in which timers fired, so a plain run may well end otherwise. */
+  timersReordered?: boolean;
   /** Names of the globals, environment variables and built-in members that the trial changed. */
   changedGlobals?: string[];
   /** Absolute paths in the mirror that were read, listed or looked for, when `trackInputs` is set. */

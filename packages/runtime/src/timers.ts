@@ -12,10 +12,16 @@ export interface PendingTimer {
   args: unknown[];
   delay: number;
   due: number;
+  /** By `ownTime`: when it would be due on a machine with nothing else to do. */
+  ownDue: number;
   repeats: boolean;
 }
 
 export type LimitTimerTest = (callback: AnyFunction, delay: number) => boolean;
+
+/** Timers that are due closer together than this have no certain order on any machine. */
+const LEAST_LEAD_MS = 3;
+const MOST_COMPARED = 64;
 
 let active: TrialTimers | undefined;
 
@@ -39,6 +45,8 @@ export function trackTimers(): void {
 
 export class TrialTimers {
   limitFired = false;
+  /** A timer fired before another only because this process had to wait for a processor. */
+  wereReordered = false;
   private timers: PendingTimer[] = [];
   private pruneAt = 1024;
 
@@ -55,12 +63,14 @@ export class TrialTimers {
   start(schedule: AnyFunction, repeats: boolean, [given, requested, ...args]: unknown[]): NodeTimer {
     const callback = given as AnyFunction;
     const delay = Number(requested) >= 1 && Number(requested) < 2 ** 31 ? Number(requested) : 1;
-    const startedAt = delay > 1 && !repeats ? ownTime() : -Infinity;
+    const ownNow = ownTime();
+    const startedAt = delay > 1 && !repeats ? ownNow : -Infinity;
     const fire = (): unknown => {
-      timer.due = wallTime() + delay;
+      const isLimit = this.isLimit(timer);
+      this.wereReordered ||= !isLimit && this.hasOvertaken(timer);
+      [timer.due, timer.ownDue] = [wallTime() + delay, ownTime() + delay];
       // A busy machine must not use up a test's time limit: give back the time that went to other programs.
       const owed = Math.ceil(startedAt + delay * this.slack - ownTime());
-      const isLimit = this.isLimit(timer);
       this.limitFired ||= isLimit && owed <= 1;
       if (owed <= 1 || !isLimit) return Reflect.apply(callback, timer.handle, args);
       timer.handle._idleTimeout = owed;
@@ -73,10 +83,17 @@ export class TrialTimers {
       args,
       delay,
       due: wallTime() + delay,
+      ownDue: ownNow + delay,
       repeats,
     };
     if (this.timers.push(timer) > this.pruneAt) this.pruneAt = 2 * this.pending().length + 1024;
     return timer.handle;
+  }
+
+  private hasOvertaken({ due, ownDue }: PendingTimer): boolean {
+    return this.timers
+      .slice(-MOST_COMPARED)
+      .some((other) => other.due > due && other.ownDue + LEAST_LEAD_MS < ownDue && !other.handle._destroyed);
   }
 
   pending(): PendingTimer[] {

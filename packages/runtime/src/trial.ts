@@ -141,6 +141,7 @@ export class Trial extends TrialLog {
       cpuMs,
       idleMs: this.loop.longestIdleMs,
       lingerMs,
+      timersReordered: this.timers.wereReordered || undefined,
       changedGlobals: this.request.detail === 'reach' ? changedGlobals : undefined,
       inputs: this.request.trackInputs ? this.inputs : undefined,
       written: written === 'unknown' ? written : [...written],

@@ -15,6 +15,7 @@ export function joinResults(a: TrialResult, b: TrialResult): TrialResult {
     cpuMs: a.cpuMs + b.cpuMs,
     idleMs: Math.max(a.idleMs, b.idleMs),
     lingerMs: Math.max(a.lingerMs, b.lingerMs),
+    timersReordered: a.timersReordered ?? b.timersReordered,
     changedGlobals: both(a.changedGlobals, b.changedGlobals),
     inputs: both(a.inputs, b.inputs),
     written: a.written === 'unknown' || b.written === 'unknown' ? 'unknown' : both(a.written, b.written),

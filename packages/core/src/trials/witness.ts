@@ -25,6 +25,7 @@ export interface Court {
 }
 
 const LONGEST_REASON = 500;
+const MOST_TRIES_FOR_ORDER = 4;
 
 export class Witness {
   readonly unit: Unit;
@@ -40,6 +41,13 @@ export class Witness {
 
   /** With `coldReason`, the trial is cold. */
   async trial(terms: Terms, coldReason?: string): Promise<Run> {
+    for (let tries = 1; ; tries++) {
+      const run = await this.#attempt(terms, coldReason);
+      if (!run.timersReordered || run.overrun || run.spent || tries === MOST_TRIES_FOR_ORDER) return run;
+    }
+  }
+
+  async #attempt(terms: Terms, coldReason: string | undefined): Promise<Run> {
     const { subject } = this.job;
     const { planned } = subject;
     const isWrittenIn = planned.writeInReason !== undefined || this.unit.needsPlainSource;
