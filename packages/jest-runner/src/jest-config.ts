@@ -64,7 +64,9 @@ export async function readConfig(setting: JestSetting): Promise<JestConfig> {
 
 async function parseArguments({ jest, args }: JestSetting): Promise<Jests> {
   if (args.length === 0) return { $0: 'jest', _: [] };
-  return (jest.cli.require('./').buildArgv ?? jest.cli.require('./build/cli').buildArgv)(args);
+  // Jest 30 exports the parser. Before, it is in `run`, and before that in `cli`.
+  const home = ['build/run.js', 'build/cli/index.js'].find((file) => fs.existsSync(path.join(jest.cli.folder, file)));
+  return jest.cli.require(`./${home ?? ''}`).buildArgv(args);
 }
 
 async function baseConfig({ jest, options, reactScripts }: JestSetting, file: string | undefined): Promise<Jests> {
