@@ -84,13 +84,16 @@ const filesFor = (major) => ({
     'exports.unfocused = () => true;',
   ].join('\n'),
   'test/circus.test.js': `
-    const { visit, retried, parallel, unfocused } = require('../src/circus');
+    const { visit, retried, unfocused } = require('../src/circus');
     jest.retryTimes(1);
     let tries = 0;
     it.only('counts assertions', () => { expect.assertions(1); visit((n) => expect(n).toBeOdd()); });
     it.only('passes the second time', () => expect(tries++ && retried()).toBe(3));
-    it.concurrent.only('runs beside others', async () => { expect(await parallel()).toBe(5); });
     it('is out of focus', () => expect(unfocused()).toBe(true));`,
+  // Apart, because Jest 29 counts a concurrent test's assertions for whichever test is running.
+  'test/concurrent.test.js': `
+    const { parallel } = require('../src/circus');
+    it.concurrent.only('runs beside others', async () => { expect(await parallel()).toBe(5); });`,
 
   'src/projects.js': 'exports.size = (isOther) => (isOther ? 2 + 3 : 4 + 5);',
   'test/projects.test.js': `
