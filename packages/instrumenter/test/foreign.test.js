@@ -1,10 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { brief, changes, countsOf, instrumented, locationOf } from './support.js';
-
-function propose(code, fragment, replacement, options) {
-  const proposed = [{ fileName: 'a.js', location: locationOf(code, fragment), mutatorName: 'Model', replacement }];
-  return instrumented(code, { builtIn: false, proposed, ...options });
-}
+import { brief, changes, countsOf, instrumented, locationOf, propose } from './support.js';
 
 describe('a proposed mutant', () => {
   it('keeps its place, text and description, and gets an id and a switch', async () => {

@@ -173,6 +173,31 @@ describe.each([
     expect(await changes(text, options, (mutant) => mutant.ignoreReason)).toEqual(['"a" → ""', '"c" → ""', '"e" → ""']);
   });
 
+  it.each([
+    ['{#each a as { b = !c }, i (!d)}{/each}', ['!d → d']],
+    ['{#await !a then { b = !c }}{:catch { d = !e }}{/await}', ['!a → a']],
+    ['<svelte:element this={!a} />', ['!a → a']],
+    ['<svelte:options immutable={true} />', []],
+    ['<A let:b={{ c }} {d} />{@debug e}', []],
+    ['{#if a}{@const { b = !c } = !d}{/if}', ['!d → d']],
+    ['<input bind:value={a().b} />{c()}', ['a() → (void 0)', 'c() → void 0']],
+    ['<script src="a">!a</script>{!b}', ['!b → b']],
+    ['{!a}<script>x = !b;</script>{!c}', ['!a → a', '!b → b', '!c → c']],
+  ])('has in %j the mutants %j', async (text, expected) => {
+    expect(await changes(text, options)).toEqual(expected);
+  });
+
+  it('gives a rule the paths of its template', async () => {
+    const ignoreRules = [{ test: (path) => path.parentPath?.isCallExpression() }];
+    const ignored = await changes('{f(!a)}{!b}', { ...options, ignoreRules }, (mutant) => mutant.ignoreReason);
+    expect(ignored).toEqual(['!a → a']);
+  });
+
+  it('tells when it loads by its module script, where it has one', async () => {
+    const text = (tick) => `<script>a</script><script context="module">${tick}b</script>`;
+    expect(brief(await instrumented(text(''), options))).toBe(text('@0;'));
+  });
+
   it('tells when it loads, also with no script', async () => {
     const tag = svelte === 'svelte' ? '<script module>' : '<script context="module">';
     expect(brief(await instrumented('\uFEFF{!a}', options))).toBe(`\uFEFF${tag}@0;</script>{(@1 ? a : !a)}`);
@@ -193,6 +218,22 @@ describe('a page', () => {
 <script type="text/tsx">x = <a b={"i" as C} /></script><script type="text/babel">x = "j"</script>`;
     const strings = await changes(page, { name: 'a.HTM' });
     expect(strings.map((change) => change[1]).join('')).toBe('cghij');
+  });
+
+  it.each([
+    ['type="application/x-javascript"', 1],
+    ['type="text/ecmascript"', 1],
+    ['type="jsx"', 1],
+    ['lang="ts" type="other"', 1],
+    ['lang="tsx"', 1],
+    ['type="modules"', 0],
+    ['type="x-module"', 0],
+    ['type="text/tsv"', 0],
+    ['type="fonts"', 0],
+    ['type="tsx2"', 0],
+    ['type="x-tsx"', 0],
+  ])('has in a script with %s %d mutants', async (attributes, count) => {
+    expect(await changes(`<script ${attributes}>x = !a</script>`, { name: 'a.html' })).toHaveLength(count);
   });
 
   it('keeps its other scripts when one does not parse', async () => {

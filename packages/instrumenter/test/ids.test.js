@@ -42,3 +42,12 @@ it('keeps an id when a range leaves its twin out', async () => {
   const code = 'f(a + b);\nf(a + b); ';
   expect(await idsOf(code, { ranges: [locationOf(code, '\nf(a + b); ')] })).toEqual((await idsOf(code)).slice(1));
 });
+
+it.each([
+  ['x = a + b;', ['28ql1bzh9s']],
+  ['function f() { x = a + b; x = a + b; }', ['2ivbm7jtkp', '28h4rhj9r6']],
+  ['class A { b = { c: d + e }; f() { if (g + h) i; } }', ['20lga8ur09', '0o6eh2ll59']],
+])('gives %j the ids that stored reports and incremental files know it by', async (code, ids) => {
+  const { mutants } = await instrumented(code);
+  expect(mutants.filter(({ mutatorName }) => mutatorName === 'ArithmeticOperator').map(({ id }) => id)).toEqual(ids);
+});

@@ -226,3 +226,58 @@ it('tells the stretches in which everything is ignored', async () => {
     '\nh;',
   ]);
 });
+
+describe('the reach of a rule', () => {
+  const loggers = [
+    'log',
+    'a.log',
+    'this._log',
+    'this.#log',
+    'LOG',
+    'mylogger',
+    'myLogger',
+    'getLogger()',
+    'LOGGER',
+    'winston',
+  ];
+  const levels = ['trace', 'debug', 'verbose', 'silly', 'log', 'info', 'notice', 'warn', 'warning', 'error', 'fatal'];
+
+  it.each([...loggers.map((name) => `${name}.info`), ...levels.map((name) => `log.${name}`), 'window.console.dir'])(
+    'of logging takes in %s',
+    async (callee) => {
+      const code = `class A { #log; f() { ${callee}("a"); other("b"); } }`;
+      expect(await ignoredStrings(code, { ignoreRules: ['logging'] })).toBe('a');
+    },
+  );
+
+  it.each([
+    [['src/*.js'], 'a'],
+    [['./src/a.js'], 'a'],
+    [['src\\a.js'], 'a'],
+    [['lib/*.js'], ''],
+    [['!lib/*.js'], 'a'],
+    [['!./src/a.js'], ''],
+    [['src/*.js', '!**/a.js'], ''],
+    [['lib/*.js', '!**/b.js'], ''],
+  ])('with the files %j is %j', async (files, expected) => {
+    expect(await ignoredStrings('x = "a"', { name: 'src/a.js', ignoreRules: [{ files }] })).toBe(expected);
+  });
+
+  it.each([
+    [{ callee: 'f', code: '^f\\(b' }, 'f("a"); f(b, "c")', 'c'],
+    [{ callee: '*' }, 'x = "a"; f("b")', 'b'],
+    [{ code: '\\s+"a"\\s+' }, 'f( "a" , "b")', 'a'],
+    [{ code: '^\\s*' }, 'f("a")', ''],
+    [{ code: '"a"; x' }, 'function f() { x = "a"; x = "b"; }', 'a'],
+    [{ test: ({ node }) => node.leadingComments?.[0].value === ' skip ' }, 'f("a", /* skip */ "b")', 'b'],
+    [{ test: (path) => path.isStringLiteral() && path.getSource() === '"b"' }, 'f("a", "b")', 'b'],
+  ])('%j in %j is %j', async (rule, code, expected) => {
+    expect(await ignoredStrings(code, { ignoreRules: ['logging', rule] })).toBe(expected);
+  });
+
+  it('with a function takes in TypeScript whose scopes Babel rejects', async () => {
+    const code = 'import type { A } from "a"; import { B } from "b"; const A = "a", B = "b"; f("c");';
+    const ignoreRules = [{ test: (path) => path.isCallExpression() }];
+    expect(await ignoredStrings(code, { name: 'a.ts', ignoreRules })).toBe('c');
+  });
+});

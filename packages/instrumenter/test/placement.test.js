@@ -197,6 +197,36 @@ describe('a mutant of code that sets up a dependency', () => {
     ['import dns from "node:dns"; dns.setServers(a); dns.lookup(a);', ['dns.setServers(a); → ;']],
     ['function f() { d.check(a); d.settle(a); d.setTimeout(a); }', []],
     ['import a from "./a"; import b from "@/b"; a.use(c); b.use(c); e.use(c); x = d.use(!c); void d.a(!b);', []],
+    ['import * as e from "e"; e.a.b().use(c);', ['e.a.b().use(c); → ;']],
+    ['const e = d; const f = e.g; f.use(c);', ['f.use(c); → ;']],
+    ['const e = f; e.use(c);', []],
+    ['let e; e.use(c);', []],
+    ['const e = require(f); e.use(c);', []],
+    ['const e = load("f"); e.use(c);', []],
+    [
+      'import e from "~/e"; import f from "src/f"; import g from "g/src/h"; e.use(c); f.use(c); g.use(c);',
+      ['g.use(c); → ;'],
+    ],
+    [
+      'function f() { d.reuse(a); d.user(a); d.addAll(a); d.setInterval(a); d.on.off(a); }',
+      ['{ d.reuse(a); d.user(a); d.addAll(a); d.setInterval(a); d.on.off(a); } → {}', 'd.addAll(a); → ;'],
+    ],
+    [
+      'function f() { Object.defineProperties(d, a); Object.assign(a, d); Object.keys(d); }',
+      [
+        '{ Object.defineProperties(d, a); Object.assign(a, d); Object.keys(d); } → {}',
+        'Object.defineProperties(d, a); → ;',
+      ],
+    ],
+    ['d = !a;', []],
+    ['void d.a[!b];', []],
+    ['import fs from "fs"; fs.write(a);', []],
+    ['a.f = function () { d.use(b); }; a.f(); g();', ['{ d.use(b); } → {}', 'd.use(b); → ;', 'a.f(); → ;']],
+    [
+      'function f() { [a].map(() => { d.use(b); }); }',
+      ['{ [a].map(() => { d.use(b); }); } → {}', '{ d.use(b); } → {}', 'd.use(b); → ;'],
+    ],
+    ['function f() { const a = [b]; } const [c, e] = [g]; d.use(a, c);', ['[g] → []', 'd.use(a, c); → ;']],
   ])('is flagged in %j: %j', async (code, expected) => {
     expect(await flagged(code)).toEqual(expected);
   });

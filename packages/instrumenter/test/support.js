@@ -35,11 +35,20 @@ export function locationOf(content, fragment) {
   return { start: source.positionOf(start), end: source.positionOf(start + fragment.length) };
 }
 
+/** Instruments with one mutant alone, which replaces the first `fragment`. */
+export function propose(code, fragment, replacement, options) {
+  const proposed = [{ fileName: 'a.js', location: locationOf(code, fragment), mutatorName: 'Model', replacement }];
+  return instrumented(code, { builtIn: false, proposed, ...options });
+}
+
+/** Makes code ask a global `ownBoard`. When these tests are mutation-tested, the usual name belongs to that run. */
+export const withOwnBoard = (code) => code.replaceAll('__faultline__', 'ownBoard');
+
 /** Runs a script beside a real switchboard. Gives its last value, and the switchboard. */
 export function run(code, settings, globals = {}) {
   const board = new Switchboard();
   board.set(settings);
-  return { value: vm.runInNewContext(code, { __faultline__: board, ...globals }), board };
+  return { value: vm.runInNewContext(withOwnBoard(code), { ownBoard: board, ...globals }), board };
 }
 
 /** How often each site is passed. */

@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { transformWithEsbuild } from 'vite';
 import { beforeAll, expect, it } from 'vitest';
-import { instrumented, lineCount } from './support.js';
+import { instrumented, lineCount, withOwnBoard } from './support.js';
 
 const CASES = path.join(import.meta.dirname, 'fixtures/syntax-cases');
 const names = fs.readdirSync(CASES);
@@ -17,7 +17,7 @@ const PROBE_ALL = `
   import fs from 'node:fs';
   import { inspect } from 'node:util';
   import { Switchboard } from ${JSON.stringify(new URL('../../runtime/dist/switchboard.js', import.meta.url))};
-  globalThis.__faultline__ = new Switchboard();
+  globalThis.ownBoard = new Switchboard();
   const results = {};
   for (const file of fs.readdirSync('.')) {
     const result = await import('./' + file).then(({ probe }) => probe()).catch((error) => 'threw ' + error.stack);
@@ -40,7 +40,7 @@ beforeAll(async () => {
     await write(name, 'original', content);
     for (const [variant, options] of Object.entries(VARIANTS)) {
       files[`${name}-${variant}`] = await instrumented(content, { name, ...options });
-      await write(name, variant, files[`${name}-${variant}`].instrumented);
+      await write(name, variant, withOwnBoard(files[`${name}-${variant}`].instrumented));
     }
   }
   results = JSON.parse(
