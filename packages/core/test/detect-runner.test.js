@@ -104,3 +104,56 @@ it.each([
 ])('starts "ng test" with %s installed as %j', async (name, options) => {
   expect((await detect({ scripts: { test: 'ng test' }, devDependencies: { [name]: '*' } })).options).toEqual(options);
 });
+
+it.each([
+  ['vitest.config.mts vitest.workspace.json vitest.config.js', 'vitest'],
+  ['jest.config.cjs jest.config.json jest.config.ts', 'jest'],
+  ['karma.conf.js karma.config.mts', 'karma'],
+  ['.mocharc.js .mocharc.cjs .mocharc.json .mocharc.jsonc .mocharc.yml .mocharc.yaml', 'mocha'],
+  ['spec/support/jasmine.json spec/support/jasmine.js spec/support/jasmine.mjs', 'jasmine'],
+  ['.borp.yml .borp.yaml', 'node-test'],
+  ['.taprc ava.config.js ava.config.cjs', 'tap'],
+])('takes each of %s for a sign of %s, but not a file with a longer name', async (names, testRunner) => {
+  for (const name of names.split(' ')) {
+    expect(await detect({}, { [name]: '' })).toEqual({ options: { testRunner }, evidence: name });
+    await expect(detect({}, { [`${name}.bak`]: '', [`old${name}`]: '' })).rejects.toThrow('Cannot tell');
+  }
+});
+
+it.each([
+  ...Object.entries({ vitest: 'vitest', jest: 'jest', 'jest-cli': 'jest', 'ts-jest': 'jest', karma: 'karma' }),
+  ...Object.entries({ mocha: 'mocha', jasmine: 'jasmine', borp: 'node-test', tap: 'tap', tape: 'tap', ava: 'tap' }),
+])('takes the dependency %s for a sign of %s', async (name, testRunner) => {
+  expect(await detect({ devDependencies: { [name]: '*' } })).toEqual({
+    options: { testRunner },
+    evidence: 'the dependencies',
+  });
+});
+
+it.each([
+  ['jest', 'jest'],
+  ['mocha', 'mocha'],
+  ['ava', 'tap'],
+])('takes the field %s for a sign of %s', async (field, testRunner) => {
+  expect(await detect({ [field]: {} })).toEqual({ options: { testRunner }, evidence: `"${field}" in package.json` });
+});
+
+it.each([
+  [{ test: 'react-scripts  test' }, { testRunner: 'jest', jest: { projectType: 'create-react-app' } }],
+  [{ test: 'ts-mocha' }, { testRunner: 'mocha', mochaOptions: { require: ['ts-node/register/transpile-only'] } }],
+  [{ test: 'react-scripts build' }, { testRunner: 'command' }],
+  [{ test: 'node a.js --test-only' }, { testRunner: 'command' }],
+  [{ test: 'a &&  echo jest || b prettier && "mocha"' }, { testRunner: 'mocha' }],
+  [{ test: 'npm-run-all lint check:**', 'check:a:b': 'ava', 'recheck:a': 'jest' }, { testRunner: 'tap' }],
+  [{ test: 'concurrently "npm:go"', go: 'npm test && node --run it', it: 'ava' }, { testRunner: 'tap' }],
+  [
+    { 'test:watch': 'jest', 'test:ui': 'jest', latest: 'jest', testing: 'jest', tests: 'ava' },
+    { testRunner: 'tap', testScript: 'tests' },
+  ],
+  [
+    { 'test:all': 'jest', 'test:unit': 'ava', spec: 'mocha' },
+    { testRunner: 'tap', testScript: 'test:unit' },
+  ],
+])('reads the scripts %j as %j', async (scripts, options) => {
+  expect((await detect({ scripts })).options).toEqual(options);
+});
