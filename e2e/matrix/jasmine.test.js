@@ -7,5 +7,5 @@ import { installed } from './support.js';
 describe.each(['5.0.2', '6', '7'])('Jasmine %s', (jasmine) => {
   const options = { dependenciesFrom: installed({ jasmine }) };
   runnerConformance(it, { ...conformance, ...options });
-  jasmineFacts(options);
+  jasmineFacts(options, { findsMjs: jasmine !== '5.0.2' });
 });

@@ -6,7 +6,8 @@ import { onlySwitches, statusByName, switches } from '../../../e2e/switches.js';
 const config = { ...onlySwitches, testRunner: 'jasmine' };
 const passing = "it('passes', () => expect(require('../switches.cjs').a()).toBeTrue());";
 
-export function jasmineFacts(options) {
+/** Early releases of Jasmine 5 read `jasmine.mjs` only when they are told to. */
+export function jasmineFacts(options, { findsMjs = true } = {}) {
   const run = (files, more) =>
     runInline({ 'package.json': {}, 'switches.cjs': switches(['a']), ...files }, { ...config, ...more }, options);
 
@@ -28,6 +29,7 @@ export function jasmineFacts(options) {
     };
     const report = await run({
       'switches.cjs': switches(Object.keys(expected)),
+      'package.json': findsMjs ? {} : { scripts: { test: 'jasmine --config=spec/support/jasmine.mjs' } },
       'spec/support/jasmine.mjs': `
         import on from '../../switches.cjs';
         export default {
