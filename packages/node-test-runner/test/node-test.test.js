@@ -92,8 +92,9 @@ it('detects just the mutants that fail `node --test`, warm', async () => {
   });
   expect(Object.fromEntries(detected)).toEqual(Object.fromEntries(failing.map(({ name }) => [name, 'Killed'])));
   expect(failing.length).toBeGreaterThan(15);
-  // With the mutant, that test skips itself, and so fewer run than were planned.
-  expect(report.faultline.coldFiles.filter(({ file, trials }) => file !== 'test/tests.js' || trials > 1)).toEqual([]);
+  // Fewer tests run than were planned where one skips itself, or where Node 22 lets a suite's body throw.
+  const short = ['test/tests.js', ...(major === 22 ? ['test/hooks.js'] : [])];
+  expect(report.faultline.coldFiles.filter(({ file, trials }) => !short.includes(file) || trials > 1)).toEqual([]);
 });
 
 it('gives a verdict where a mutant hangs a test, or ends its process', async () => {
