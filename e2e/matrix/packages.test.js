@@ -96,6 +96,9 @@ it('gives a working command when installed from git', async () => {
   const folder = demo('git');
   await sh(`npm install --no-audit --no-fund mocha@11 "git+file://${repository}"`, folder);
 
+  expect(await sh('node_modules/.bin/faultline init --yes', folder)).not.toMatch(/install/i);
+  const { $schema } = JSON.parse(fs.readFileSync(path.join(folder, 'faultline.config.json')));
+  expect(fs.existsSync(path.join(folder, $schema))).toBe(true);
   await expectARun(folder);
 }, 1_200_000);
 

@@ -12,6 +12,7 @@ import { coreSchema } from '../options/schema.js';
 import { findProblems, isComment } from '../options/validate.js';
 import { catalogue } from '../plugins/catalogue.js';
 import { strykerSchema, take, translateStrykerOptions } from '../stryker/translate.js';
+import { findInstalled } from './install.js';
 import type { Dialogue } from './dialogue.js';
 
 export interface Draft {
@@ -85,13 +86,11 @@ function isJson(values: Values): boolean {
 
 /** Where editors find the schema: in the nearest install of core, or where the next one will be. */
 export function schemaReference(root: string): string {
-  const inFolder = (folder: string): string =>
-    path.join(folder, 'node_modules/@faultline/core/schema/faultline-schema.json');
-  const name = relativeName(
-    root,
+  const inFolder = (folder: string): string => path.join(folder, 'node_modules/@faultline/core');
+  const core =
     foldersUp(root)
       .map(inFolder)
-      .find((file) => fs.existsSync(file)) ?? inFolder(root),
-  );
+      .find((folder) => fs.existsSync(folder)) ?? findInstalled(root, '@faultline/core');
+  const name = relativeName(root, path.join(core ?? inFolder(root), 'schema/faultline-schema.json'));
   return name.startsWith('.') ? name : `./${name}`;
 }

@@ -4,10 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { PluginKind } from '@faultline/api';
-import { findProjectPackage, messageOf, optionsError } from '@faultline/plugin-kit';
+import { findProjectPackage, isInside, messageOf, optionsError } from '@faultline/plugin-kit';
 import { shellLine } from '../cli/shell-words.js';
 import type { Values } from '../options/json-schema.js';
-import { dependenciesOf, installCommand, packageManagerOf, readManifest } from '../options/project.js';
+import { dependenciesOf, foldersUp, installCommand, packageManagerOf, readManifest } from '../options/project.js';
 import { catalogueEntry } from '../plugins/catalogue.js';
 import type { Dialogue } from './dialogue.js';
 
@@ -26,8 +26,14 @@ export async function missingPackages(root: string, values: Values): Promise<str
   );
   const withCore = dependenciesOf(await readManifest(CORE_FOLDER));
   return [...new Set(['@faultline/core', ...needed])].filter(
-    (name) => !withCore.includes(name) && !findProjectPackage(root, name),
+    (name) => !withCore.includes(name) && !findInstalled(root, name),
   );
+}
+
+/** Also beside this core, if the project has it within another package, as after an install from git. */
+export function findInstalled(root: string, name: string): string | undefined {
+  const isProjects = foldersUp(root).some((folder) => isInside(path.join(folder, 'node_modules'), CORE_FOLDER));
+  return (findProjectPackage(root, name) ?? (isProjects ? findProjectPackage(CORE_FOLDER, name) : undefined))?.folder;
 }
 
 interface Installing {
