@@ -94,7 +94,7 @@ describe('a Redis with TLS and a password', () => {
   });
 
   it('is not trusted without its authority, or under another name', async () => {
-    await expectRefusal({ url: url() }, /self.signed certificate\. Check bullmq.tls/);
+    await expectRefusal({ url: url() }, /self.signed certificate.*\. Check bullmq.tls/);
     await expectRefusal({ url: url(), tls: { ...tls, servername: 'other' } }, /does not match.*Check bullmq.tls/);
   });
 
