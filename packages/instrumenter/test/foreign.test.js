@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { brief, changes, countsOf, instrumented, locationOf, propose } from './support.js';
+import { changes, countsOf, instrumented, locationOf, propose } from './support.js';
 
 describe('a proposed mutant', () => {
   it('keeps its place, text and description, and gets an id and a switch', async () => {
@@ -13,66 +13,6 @@ describe('a proposed mutant', () => {
     };
     const file = await instrumented(code, { builtIn: false, proposed: [proposal] });
     expect(file.mutants).toEqual([{ ...proposal, id: expect.any(String), switch: { site: 1, choice: 0 } }]);
-  });
-
-  it.each([
-    ['x = a * b;', 'b', 'c', 'x = a * (@1 ? (c) : b);'],
-    ['x = a * b;', 'b', 'c + d', 'x = (@1 ? (a * c + d) : a * b);'],
-    ['x = a * b;', 'x = a * b;', 'x = c * b;', 'x = (@1 ? (c) : a) * b;'],
-    ['x = a.b(c);', 'b', 'd', 'x = (@1 ? (a.d(c)) : a.b(c));'],
-    ['x = a.b.c;', 'a.b', 'a?.b', 'x = (@1 ? (a?.b.c) : a.b.c);'],
-    ['x = [a];', 'a', '...b', 'x = (@1 ? ([...b]) : [a]);'],
-    ['x = { a };', 'a', 'b', 'x = (@1 ? ({ b }) : { a });'],
-    ['x = a; y;', ' a', ' b // c\n', 'x = (@1 ? (b) : a); y;'],
-    ['function* f() { yield a; }', ' a', '*b', 'function* f() {@2; ;(@1 ? (yield*b) : yield a); }'],
-    [
-      'a: for (;;) continue a;',
-      'for (;;)',
-      'while (b)',
-      ' if (@1) {a: while (b) {@2;continue a;}} else {a: for (;;) {@3;continue a;}}',
-    ],
-    ['if (a) return b;', 'return b', 'throw b', 'if (a)  if (@1) {throw b;} else {return b;}'],
-    ['if (a) { b; c; }', 'b; c', 'c; b', 'if (a) {if (@1) {{ c; b; }} else { b; c; }}'],
-    [
-      'for (var i = 0; i; ) a; i;',
-      '0; i',
-      '1; !i',
-      ' if (@1) {for (var i = 1; !i; ) {@2;a;}} else {for (var i = 0; i; ) {@3;a;}} i;',
-    ],
-    [
-      'function f() { let a; b; }',
-      'let a; b',
-      'b; let a',
-      'function f() {if (@1) {{{ b; let a; }} return;} let a; b; }',
-    ],
-    [
-      'function f() { a }\nx = b;\nfunction g() { c }',
-      'b',
-      'ccc',
-      'function f() {@2; a }\nx = (@1 ? (ccc) : b);\nfunction g() {@3; c }',
-    ],
-  ])('in %j, from %j to %j, is switched where the edit ends', async (code, fragment, replacement, expected) => {
-    const text = brief(await propose(code, fragment, replacement));
-    expect(text.replace(/@\d/g, '@')).toBe(`@;${expected.replace(/@\d/g, '@')}`);
-  });
-
-  it.each([
-    ['const a = 1;', 'a', 'b'],
-    ['a; b;', 'a; b', 'b; a'],
-    ['if (a) b;', 'b', 'var c'],
-    ['if (a) { var b; } b;', 'var b', 'c'],
-    ['if (a) { function b() {} c; } b;', '{} c', '{} c; d'],
-    ['function f() { let a; a; }', 'let a; ', ''],
-    ['function f() { a; function g() {} }', 'a;', 'a; b;'],
-    ['function f() { "use strict"; a; }', '"use strict";', ''],
-    ['class A extends B { constructor() { super(); } }', 'super();', 'a; super();'],
-    ['const a = 1; f(a);', 'f(a)', 'f(a++)'],
-    ['const a = 1; f(a);', 'f(a)', 'f(a = 2)'],
-    ['x = a;', 'a', 'import("missing")'],
-    ['x = import("a");', '"a"', '"b"'],
-  ])('in %j, from %j to %j, is written in', async (code, fragment, replacement) => {
-    const { mutants } = await propose(code, fragment, replacement);
-    expect(mutants.map((mutant) => [mutant.replacement, mutant.switch])).toEqual([[replacement, undefined]]);
   });
 
   it('is reached with its function where it is written in', async () => {

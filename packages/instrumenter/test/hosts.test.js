@@ -4,6 +4,41 @@ import { brief, changes, instrumented, propose } from './support.js';
 
 describe('an edit', () => {
   it.each([
+    ['x = a * b;', 'b', 'c', 'x = a * (@ ? (c) : b);'],
+    ['x = a * b;', 'b', 'c + d', 'x = (@ ? (a * c + d) : a * b);'],
+    ['x = a * b;', 'x = a * b;', 'x = c * b;', 'x = (@ ? (c) : a) * b;'],
+    ['x = a.b(c);', 'b', 'd', 'x = (@ ? (a.d(c)) : a.b(c));'],
+    ['x = a.b.c;', 'a.b', 'a?.b', 'x = (@ ? (a?.b.c) : a.b.c);'],
+    ['x = [a];', 'a', '...b', 'x = (@ ? ([...b]) : [a]);'],
+    ['x = { a };', 'a', 'b', 'x = (@ ? ({ b }) : { a });'],
+    ['x = a; y;', ' a', ' b // c\n', 'x = (@ ? (b) : a); y;'],
+    ['function* f() { yield a; }', ' a', '*b', 'function* f() {@; ;(@ ? (yield*b) : yield a); }'],
+    [
+      'a: for (;;) continue a;',
+      'for (;;)',
+      'while (b)',
+      ' if (@) {a: while (b) {@;continue a;}} else {a: for (;;) {@;continue a;}}',
+    ],
+    ['if (a) return b;', 'return b', 'throw b', 'if (a)  if (@) {throw b;} else {return b;}'],
+    ['if (a) { b; c; }', 'b; c', 'c; b', 'if (a) {if (@) {{ c; b; }} else { b; c; }}'],
+    [
+      'for (var i = 0; i; ) a; i;',
+      '0; i',
+      '1; !i',
+      ' if (@) {for (var i = 1; !i; ) {@;a;}} else {for (var i = 0; i; ) {@;a;}} i;',
+    ],
+    [
+      'function f() { let a; b; }',
+      'let a; b',
+      'b; let a',
+      'function f() {if (@) {{{ b; let a; }} return;} let a; b; }',
+    ],
+    [
+      'function f() { a }\nx = b;\nfunction g() { c }',
+      'b',
+      'ccc',
+      'function f() {@; a }\nx = (@ ? (ccc) : b);\nfunction g() {@; c }',
+    ],
     ['x = typeof a;', 'a', 'b', 'x = (@ ? (typeof b) : typeof a);'],
     ['x = -a;', 'a', 'b', 'x = -(@ ? (b) : a);'],
     ['x = delete a.b;', 'b', 'c', 'x = (@ ? (delete a.c) : delete a.b);'],
@@ -70,6 +105,19 @@ describe('an edit', () => {
   );
 
   it.each([
+    ['const a = 1;', 'a', 'b'],
+    ['a; b;', 'a; b', 'b; a'],
+    ['if (a) b;', 'b', 'var c'],
+    ['if (a) { var b; } b;', 'var b', 'c'],
+    ['if (a) { function b() {} c; } b;', '{} c', '{} c; d'],
+    ['function f() { let a; a; }', 'let a; ', ''],
+    ['function f() { a; function g() {} }', 'a;', 'a; b;'],
+    ['function f() { "use strict"; a; }', '"use strict";', ''],
+    ['class A extends B { constructor() { super(); } }', 'super();', 'a; super();'],
+    ['const a = 1; f(a);', 'f(a)', 'f(a++)'],
+    ['const a = 1; f(a);', 'f(a)', 'f(a = 2)'],
+    ['x = a;', 'a', 'import("missing")'],
+    ['x = import("a");', '"a"', '"b"'],
     ['a = c;', 'a', 'b'],
     ['a++;', 'a', 'b'],
     ['x = [a] = c;', 'a', 'b'],
@@ -79,7 +127,8 @@ describe('an edit', () => {
     ['if (k) { var a; a; }', 'var a; a', 'var b; b'],
     ['x = k(a);', 'k(a)', 'k(require("b"))'],
   ])('in %j, from %j to %j, has no host', async (code, fragment, replacement) => {
-    expect((await propose(code, fragment, replacement)).mutants.map((mutant) => mutant.switch)).toEqual([undefined]);
+    const { mutants } = await propose(code, fragment, replacement);
+    expect(mutants.map((mutant) => [mutant.replacement, mutant.switch])).toEqual([[replacement, undefined]]);
   });
 });
 

@@ -1,19 +1,14 @@
 // Tells, from one look to the next, whether a worker's trial has overrun its allowance.
+import type { usageOf } from '@faultline/runtime/process-tree';
 import type { Breach } from './protocol.js';
 
 export const POLL_MS = 50;
-
-export interface Usage {
-  cpuMs: number;
-  residentBytes: number;
-  runnable: boolean;
-}
 
 export interface Gauges {
   ownBytes(): number;
   ownCpuMs(): number;
   /** Of the worker and each process below it. Dear to ask for, and all zero where the system does not tell. */
-  usages(): Usage[];
+  usages(): ReturnType<typeof usageOf>[];
 }
 
 export class Meter {
