@@ -148,3 +148,27 @@ it('does a trial again when a wait for a processor has let one timer overtake an
 
   expect(verdictsOf(report)['1:25 true']).toBe('Killed');
 });
+
+it.each([
+  ['mocha', {}],
+  ['jasmine', { 'spec/support/jasmine.json': { spec_dir: 'test', spec_files: ['*.js'], random: false } }],
+  ['jest', {}],
+  ['vitest', { 'vitest.config.mjs': 'export default { test: { globals: true } };' }],
+])('lets a failing test outrank one that waits for nothing, under %s', async (testRunner, config) => {
+  const tests = `const assert = require('assert');
+    const load = () => ${testRunner === 'vitest' ? 'import' : 'require'}('../src/a.js');
+    const waitFor = (isReady) => new Promise((resolve) => isReady && resolve());
+    it('waits for one', async () => waitFor((await load()).checked()));
+    it('waits for the other', async () => waitFor((await load()).unchecked()));
+    it('waits for both', async () => waitFor((await load()).checked() && (await load()).unchecked()));
+    it('checks', async () => assert.ok((await load()).checked()));`;
+  const source = 'exports.checked = () => true;\nexports.unchecked = () => true;';
+  const report = await runInline(
+    { 'package.json': {}, 'src/a.js': source, 'test/a.test.js': tests, ...config },
+    { testRunner, mutator: { excludedMutations: ['ArrowFunction'] } },
+  );
+
+  expect(verdictsOf(report)).toMatchObject({ '1:25 false': 'Killed', '2:27 false': 'Timeout' });
+  const [killer] = report.files['src/a.js'].mutants.find(({ status }) => status === 'Killed').killedBy;
+  expect(report.testFiles['test/a.test.js'].tests.find(({ id }) => id === killer).name).toBe('checks');
+});

@@ -43,6 +43,11 @@ export interface TrialLimits {
   idleMs: number;
   /** How long timers and handles may outlive the tests. Absent: what is left open fails nothing. */
   lingerMs?: number;
+  /**
+   * Go on after a test that its framework has failed for waiting in vain, for at most this many such tests. Those
+   * after the first wait only for this `idleMs`. Absent: it is a failure like any other.
+   */
+  pastStalls?: { most: number; idleMs: number };
 }
 
 export interface TestInfo {
@@ -71,6 +76,8 @@ export interface Failure {
   /** Absent for what belongs to no one test: loading a file, a hook that runs once, a stray rejection. */
   test?: TestInfo;
   message: string;
+  /** With `pastStalls`: this test failed without stalling, in a trial where another one stalled. */
+  isBesideStall?: boolean;
 }
 
 /** Why a trial could not end by itself. */

@@ -4,19 +4,10 @@ import { describeFailure, failingTests } from '../src/baseline/failures.js';
 import { explainUnloaded, unloadedFiles } from '../src/baseline/unloaded.js';
 import { stepsOutsideTests } from '../src/baseline/unit.js';
 import { doubtsIn, isJudgement, stillHolds } from '../src/stored/judgements.js';
-import { caseOf, kill, survival, unitOf } from './units.js';
+import { caseOf, heard, kill, survival, unitOf } from './units.js';
 
 describe('a case', () => {
-  function heard(findings, settings) {
-    const subject = caseOf(
-      'm',
-      ['a', 'b', 'c', 'd'].map((name) => unitOf(name)),
-      settings,
-    );
-    for (const [index, finding] of findings.entries()) subject.add(subject.planned.routes[index], finding);
-    return subject;
-  }
-  const timeout = kill({ status: 'Timeout', killers: ['t9'], runawayMs: 7 });
+  const timeout = kill({ status: 'Timeout', killers: ['t9'] });
   const [broken, rejected] = ['RuntimeError', 'CompileError'].map((status) => ({ status, reason: status }));
   const unreached = survival({ status: 'NoCoverage', reason: 'not always' });
 
@@ -65,10 +56,6 @@ describe('a case', () => {
       !isReopened,
       isReopened ? 3 : 2,
     ]);
-  });
-
-  it('knows how long its runaway took', () => {
-    expect([heard([kill(), timeout]).runawayMs, heard([kill()]).runawayMs]).toEqual([7, undefined]);
   });
 });
 

@@ -79,6 +79,8 @@ class InlineWorker {
       keptGlobals: request.keptGlobals,
       amend: {},
       spend: (ms) => (now += ms),
+      /** For a test to return: it waits for nothing, until its framework's limit fails it. */
+      stall: () => (log.noteStall(), (world.amend.overrun = 'idle'), false),
       shared: {},
     };
     board.set({ mutant: request.mutant, recordReach: request.detail === 'reach', stepBudget: request.limits?.steps });

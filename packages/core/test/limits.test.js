@@ -25,6 +25,7 @@ describe('the limits of a trial', () => {
 
   it.each([
     ['usual', 1120, 26, 62],
+    ['curious', 1120, 26, 62],
     ['patient', 1120, 330, 390],
     ['full', 5150, 330, 390],
     ['ample', 10_500, 330, 390],
@@ -33,6 +34,15 @@ describe('the limits of a trial', () => {
       limits: { cpuMs, idleMs, lingerMs },
       allowance: { cpuMs: cpuMs + 500, waitMs: 10_500 },
     });
+  });
+
+  it('go on past fewer stalls where each takes long to see', () => {
+    const pastStalls = (idleMs, patience) => limitsFor(1).of(unitOf('a', { idleMs }), patience).limits.pastStalls;
+    expect([pastStalls(2, 'usual'), pastStalls(2, 'full'), pastStalls(660, 'full')]).toEqual([
+      undefined,
+      { most: 20, idleMs: 26 },
+      { most: 3, idleMs: 2000 },
+    ]);
   });
 
   it('do not wait for what the tests leave open for good, nor go below the unmutated time', () => {

@@ -18,5 +18,13 @@ export function caseOf(id, units, { allKillers = false, odds = units.map(() => 1
   return new Case({ mutant: { id }, routes: units.map((unit) => routeOf(unit)), odds }, allKillers);
 }
 
+/** A case of four units, the first of which have given these findings. */
+export function heard(findings, settings) {
+  const units = ['a', 'b', 'c', 'd'].map((name) => unitOf(name));
+  const subject = caseOf('m', units, settings);
+  for (const [index, finding] of findings.entries()) subject.add(subject.planned.routes[index], finding);
+  return subject;
+}
+
 export const kill = (more) => ({ status: 'Killed', reason: 'no', killers: ['t0'], testsRun: 1, epoch: 0, ...more });
 export const survival = (more) => ({ status: 'Survived', testsRun: 2, ...more });

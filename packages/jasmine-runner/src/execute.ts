@@ -28,14 +28,17 @@ export class Specs {
   /** `mustExist` if a run without specs is a failure. */
   async execute(filter: RegExp | undefined, mustExist: boolean): Promise<void> {
     const { env, trial } = this;
-    const { bail, tolerated, shuffleSeed } = trial.request;
+    const { bail, tolerated, shuffleSeed, limits } = trial.request;
+    // Jasmine's own way to stop makes no exception for a flaky or a stalled spec.
+    const stopsAtAnyFailure = bail && !tolerated && !limits?.pastStalls;
+    if (bail && !stopsAtAnyFailure) env.beforeEach(() => void (trial.stopped && env.pending()));
     const { random, seed, specFilter } = env.configuration();
     const infoOf = ({ id }: { id: string }): TestInfo => this.#infos.get(id)!;
     const isInPlainRun = (spec: Declared): boolean => filter?.test(spec.getFullName()) ?? specFilter?.(spec) ?? true;
     env.configure({
       // Trials must agree on one order. With no seed of the project's, the declared order is as good as any.
       ...(shuffleSeed === undefined ? { random: Boolean(random && seed) } : { random: true, seed: `${shuffleSeed}` }),
-      stopOnSpecFailure: bail && !tolerated,
+      stopOnSpecFailure: stopsAtAnyFailure,
       specFilter: (spec) => trial.wants(infoOf(spec).id) && isInPlainRun(spec),
     });
     const reportErrors = ({ failedExpectations: [error] }: Result): void => error && trial.failed(error);

@@ -24,6 +24,9 @@ export interface EnvSettings extends Record<string, unknown> {
 export interface Env {
   configure(settings: EnvSettings): void;
   configuration(): EnvSettings;
+  beforeEach(hook: () => void): void;
+  /** Throws, to skip the running spec. */
+  pending(): void;
   topSuite(): Required<Declared>;
   addReporter(reporter: Record<string, (result: Result) => void>): void;
   execute(): Promise<Result & { overallStatus: string; incompleteReason?: string }>;

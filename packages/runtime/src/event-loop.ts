@@ -22,17 +22,17 @@ export function trackServers(): void {
 }
 
 export interface StallWatch {
-  /** Absent: only measure. */
-  idleMs: number | undefined;
+  /** How long the loop may be idle now. Nothing: only measure. */
+  idleMs(): number | undefined;
   isBusy?(): boolean;
+  /** Only a framework's time limit is left, which is then fired early. */
+  onSkipAhead(): void;
   /** No timer is left that could end the test. */
   onDeadEnd(): void;
 }
 
 export class EventLoop {
   longestIdleMs = 0;
-  /** A framework's time limit was fired early, because nothing else could happen before it. */
-  skippedAhead = false;
 
   private readonly atStart = countResources();
   private poll: NodeJS.Timeout | undefined;
@@ -41,7 +41,7 @@ export class EventLoop {
     servers = new Set();
   }
 
-  watch({ idleMs, isBusy, onDeadEnd }: StallWatch): void {
+  watch({ idleMs, isBusy, onSkipAhead, onDeadEnd }: StallWatch): void {
     let [idleFor, lastCpu] = [0, cpuTime()];
     this.poll = realTimers.setInterval(() => {
       // Work in the thread pool holds no resource that we could see, but it does use the processor.
@@ -52,10 +52,10 @@ export class EventLoop {
       idleFor = !computing && (onlyLimit || deadEnd) && !this.isWaitingForMore() && !isBusy?.() ? idleFor + POLL_MS : 0;
       lastCpu = cpuTime();
       this.longestIdleMs = Math.max(this.longestIdleMs, idleFor);
-      if (idleMs === undefined || idleFor <= idleMs) return;
+      if (idleFor <= (idleMs() ?? Infinity)) return;
       idleFor = 0;
       if (!onlyLimit) return onDeadEnd();
-      this.skippedAhead = true;
+      onSkipAhead();
       this.timers.fireNow(next);
     }, POLL_MS);
   }

@@ -27,13 +27,15 @@ export type LoggedResult = Pick<
 export class TrialLog {
   private readonly selected: Set<string> | undefined;
   private readonly failures: Failure[] = [];
+  private readonly failuresWithoutStall: Failure[] = [];
   private readonly tests: TestResult[] = [];
   private readonly outsideReach: Reach = [];
-  private readonly running = new Map<string, { at: number; steps: number }>();
+  private readonly running = new Map<string, { at: number; steps: number; hasStalled?: boolean }>();
   private readonly startedAt: number;
   private firstTestAt: number | undefined;
   private testsRun = 0;
   private decisive = false;
+  private passedStalls = 0;
 
   constructor(
     readonly request: TrialRequest,
@@ -54,7 +56,11 @@ export class TrialLog {
   }
 
   get hasFailed(): boolean {
-    return this.decisive;
+    return this.decisive || this.isPastStall;
+  }
+
+  protected get isPastStall(): boolean {
+    return this.passedStalls > 0;
   }
 
   /** Whether to run this test. Ask just before it starts, or also look at `stopped`. */
@@ -82,7 +88,7 @@ export class TrialLog {
       const message = this.describe(error);
       // The framework timed it by the wall clock, which also counts other programs' turns on the processor.
       if (durationMs < (this.settings.limitOf?.(message) ?? 0)) status = 'passed';
-      else this.note({ test: { id: test.id, name: test.name, file: test.file }, message });
+      else this.noteFailedTest(test, message, start?.hasStalled === true);
     }
     if (status !== 'skipped') this.testsRun++;
     if (this.request.detail === 'failures') return;
@@ -93,11 +99,13 @@ export class TrialLog {
 
   /** A failure that belongs to no one test. */
   failed(error: unknown): void {
-    this.note({ message: this.describe(error) });
+    this.failures.push({ message: this.describe(error) });
+    this.decisive = true;
   }
 
   result(): LoggedResult {
     this.takeOutsideReach();
+    if (this.isPastStall) for (const failure of this.failuresWithoutStall) failure.isBesideStall = true;
     const endedAt = this.settings.now();
     return {
       failures: this.failures,
@@ -112,6 +120,11 @@ export class TrialLog {
     };
   }
 
+  /** The tests that are running wait for nothing, and their framework's time limit is about to end them. */
+  protected noteStall(): void {
+    for (const test of this.running.values()) test.hasStalled = true;
+  }
+
   private renewBudget(): void {
     const extraSteps = this.request.limits?.extraSteps;
     let sum = 0;
@@ -119,9 +132,13 @@ export class TrialLog {
     this.board.renewBudget(sum);
   }
 
-  private note(failure: Failure): void {
+  private noteFailedTest({ id, name, file }: TestInfo, message: string, hasStalled: boolean): void {
+    const failure: Failure = { test: { id, name, file }, message };
     this.failures.push(failure);
-    if (!failure.test || !this.request.tolerated?.includes(failure.test.id)) this.decisive = true;
+    if (!hasStalled) this.failuresWithoutStall.push(failure);
+    if (this.request.tolerated?.includes(id)) return;
+    if (hasStalled && this.passedStalls < (this.request.limits?.pastStalls?.most ?? 0)) this.passedStalls++;
+    else this.decisive = true;
   }
 
   private takeReach(): Reach | undefined {

@@ -78,6 +78,7 @@ export class Trial extends TrialLog {
   private readonly abandoned: Promise<'abandoned'>;
   private giveUp!: () => void;
   private overrun: Overrun | undefined;
+  private hasSkippedAhead = false;
 
   constructor(
     request: TrialRequest,
@@ -102,7 +103,12 @@ export class Trial extends TrialLog {
     this.files.activate();
     this.timers.activate();
     const idleMs = limits?.idleMs ?? (framework.cancelPending ? BASELINE_IDLE_MS : undefined);
-    this.loop.watch({ idleMs, isBusy: framework.isBusy, onDeadEnd: () => this.stall() });
+    this.loop.watch({
+      idleMs: () => (this.isPastStall ? limits?.pastStalls?.idleMs : idleMs),
+      isBusy: framework.isBusy,
+      onSkipAhead: () => this.skipAhead(),
+      onDeadEnd: () => this.stall(),
+    });
     const [start, cpuMs] = [wallTime(), limits?.cpuMs ?? Infinity];
     const isOutOfCpu = (): boolean => wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs;
     board.set({ mutant, recordReach, stepBudget: limits?.steps, isOutOfCpu });
@@ -123,7 +129,7 @@ export class Trial extends TrialLog {
     const lingerMs = await this.linger();
     this.offspring.readNews();
     const logged = this.result();
-    const stalled = this.loop.skippedAhead && this.hasFailed ? 'idle' : undefined;
+    const stalled = this.hasSkippedAhead && this.hasFailed ? 'idle' : undefined;
     const cpuMs = cpuTime() - this.cpuAtStart;
 
     current = undefined;
@@ -148,6 +154,11 @@ export class Trial extends TrialLog {
       // What an unmutated run leaves open, such as a dependency's connection pool, is part of a warm session.
       spent: ending === 'abandoned' || hasLostHelper || (!quiet && this.request.limits?.lingerMs !== undefined),
     };
+  }
+
+  private skipAhead(): void {
+    this.hasSkippedAhead = true;
+    this.noteStall();
   }
 
   private stall(): void {

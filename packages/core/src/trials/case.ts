@@ -1,5 +1,5 @@
 // The evidence on one mutant, and the verdict that it adds up to.
-import type { MutantStatus } from '@faultline/api';
+import type { MutantStatus, Overrun } from '@faultline/api';
 import type { Route } from '../baseline/reach.js';
 import { NO_TEST, type Unit } from '../baseline/unit.js';
 import type { Planned } from './plan.js';
@@ -29,6 +29,10 @@ export interface Detection {
   /** It came from a warm trial, and counts only once a control has passed after it. */
   needsControl: boolean;
   wasRepeated: boolean;
+  /** What made it a Timeout. */
+  overrun?: Overrun;
+  /** The killer failed in a trial where another test stalled. */
+  isBesideStall?: boolean;
   /** If the step budget ran out: the time that it lasted. */
   runawayMs?: number;
   /** The unit's, at the time. */
@@ -44,6 +48,14 @@ export type Finding =
 export function isDetection(finding: Finding): finding is Detection {
   return 'killers' in finding;
 }
+
+/** Whether the tests waited for too long, and did not compute or allocate for too long. */
+export function isWait(overrun: Overrun | undefined): boolean {
+  return overrun === 'idle' || overrun === 'linger';
+}
+
+/** A kill is looked for until this many units have timed out. */
+const MOST_TIMEOUTS = 5;
 
 export class Case {
   /** Routes that have no finding yet, and those of them that a worker holds. */
@@ -72,15 +84,18 @@ export class Case {
 
   get isSettled(): boolean {
     if (this.open.size === 0) return true;
+    let [isFirst, timeouts] = [true, 0];
     for (const finding of this.#findings.values()) {
-      if (
-        finding.status === 'CompileError' ||
-        finding.status === 'Timeout' ||
-        (finding.status === 'Killed' && !this.wantsAllKillers)
-      )
-        return true;
+      if (finding.status === 'CompileError' || (finding.status === 'Killed' && !this.wantsAllKillers)) return true;
+      if (finding.status === 'Timeout' && (isLastWord(finding, isFirst) || ++timeouts === MOST_TIMEOUTS)) return true;
+      isFirst = false;
     }
     return false;
+  }
+
+  /** A unit has timed out, so that the others can only turn that into a kill. */
+  get hasTimedOut(): boolean {
+    return [...this.#findings.values()].some(({ status }) => status === 'Timeout');
   }
 
   add(route: Route, finding: Finding): void {
@@ -89,18 +104,24 @@ export class Case {
   }
 
   get runawayMs(): number | undefined {
-    return [...this.#findings.values()].filter(isDetection).find(({ runawayMs }) => runawayMs !== undefined)?.runawayMs;
+    const detections = [...this.#findings.values()].filter(isDetection);
+    if (detections.some(({ status }) => status === 'Killed')) return undefined;
+    const times = detections.flatMap(({ runawayMs }) => runawayMs ?? []);
+    return times.length > 0 ? times.reduce((sum, ms) => sum + ms) : undefined;
   }
 
   /** Drops the detections in doubt: by default, those that what has been learnt since discredits. Returns whether there were any. */
   reopen(isInDoubt = isDiscredited): boolean {
-    const size = this.#findings.size;
+    let hasDropped = false;
     for (const [route, finding] of this.#findings) {
-      if (!isDetection(finding) || !isInDoubt(finding, route.unit)) continue;
+      if (!isDetection(finding)) continue;
+      // A wait after the first Timeout was given little patience, and cannot stand by itself.
+      if (!isInDoubt(finding, route.unit) && !(hasDropped && isWait(finding.overrun))) continue;
       this.#findings.delete(route);
       this.open.add(route);
+      hasDropped = true;
     }
-    return this.#findings.size < size;
+    return hasDropped;
   }
 
   judgement(): Judgement {
@@ -109,7 +130,7 @@ export class Case {
     const decisive =
       first('CompileError') ??
       first('Killed') ??
-      first('Timeout') ??
+      [...this.#findings.values()].find(({ status }) => status === 'Timeout') ??
       first('RuntimeError') ??
       first('Survived') ??
       findings[0];
@@ -132,6 +153,14 @@ export class Case {
       detectedIn: route?.unit.files[0],
     };
   }
+}
+
+/**
+ * A kill outranks a Timeout, or the order in which workers get to the units would decide between the two. A runaway in
+ * the first unit need not wait for one, since that unit is tried alone. The other limits cost too much to reach again.
+ */
+function isLastWord({ overrun }: Detection, isFirstUnit: boolean): boolean {
+  return !isWait(overrun) && (overrun !== 'steps' || isFirstUnit);
 }
 
 function isDiscredited({ epoch, killers, wasRepeated }: Detection, unit: Unit): boolean {

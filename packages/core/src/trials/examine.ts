@@ -2,7 +2,7 @@
 import { isUserError } from '@faultline/plugin-kit';
 import { describeFailure } from '../baseline/failures.js';
 import { investigate } from '../baseline/investigate.js';
-import { coldReasonOf, type Detection, type Finding } from './case.js';
+import { coldReasonOf, type Detection, type Finding, isWait } from './case.js';
 import type { Run } from './conductor.js';
 import type { Patience } from './limits.js';
 import { fullRun, type Selection, wholeUnit } from './selection.js';
@@ -23,12 +23,12 @@ export async function examine(witness: Witness): Promise<Finding> {
 }
 
 async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
-  const { detection, troubled, isSlow } = await tryShortcuts(witness);
+  const { detection, troubled, isSlow, hasWaited } = await tryShortcuts(witness);
   if (isSlow) return SLOW;
   if (detection) return (await repeated(witness, detection)) ?? 'a kill did not repeat';
   const early = troubled && (await warmTrial(witness, troubled));
   if (early && (typeof early === 'string' || early.status !== 'Survived')) return early;
-  const finding = await warmTrial(witness, fullRun(witness.job.route));
+  const finding = await warmTrial(witness, fullRun(witness.job.route), hasWaited);
   const mayBeHidden =
     typeof finding !== 'string' &&
     finding.status === 'Survived' &&
@@ -38,11 +38,9 @@ async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
     : finding;
 }
 
-async function warmTrial(witness: Witness, selection: Selection): Promise<Finding | Doubt> {
+async function warmTrial(witness: Witness, selection: Selection, hasWaited = false): Promise<Finding | Doubt> {
   const { unit } = witness;
-  let run = await witness.trial({ selection, patience: 'usual' });
-  if ((run.overrun === 'idle' || run.overrun === 'linger') && !run.spent)
-    run = await witness.trial({ selection, patience: 'patient' });
+  const run = await patientTrial(witness, selection, hasWaited);
   if (run.runnerError !== undefined) return 'the runner failed in a warm trial';
   if (isFatal(run)) return 'the mutant ended its process, or had to be ended with it';
   const detection = witness.detectionIn(run, selection);
@@ -58,6 +56,17 @@ async function warmTrial(witness: Witness, selection: Selection): Promise<Findin
   if (run.spent) return 'the mutant left its process in no state for a control';
   if (witness.isSlow(run, selection)) return SLOW;
   return (await repeated(witness, detection)) ?? 'a kill did not repeat';
+}
+
+/** A wait counts only after a long look, unless the mutant has timed out elsewhere and nothing more comes of this one. */
+async function patientTrial(witness: Witness, selection: Selection, hasWaited: boolean): Promise<Run> {
+  const { hasTimedOut } = witness.job.subject;
+  if (hasTimedOut || !hasWaited) {
+    const run = await witness.trial({ selection, patience: hasTimedOut ? 'curious' : 'usual' });
+    const needsProof = run.failures.some(({ isBesideStall }) => isBesideStall) || (isWait(run.overrun) && !hasTimedOut);
+    if (!needsProof || run.spent) return run;
+  }
+  return witness.trial({ selection, patience: 'patient' });
 }
 
 async function examineCold(witness: Witness, coldReason: string): Promise<Finding> {
@@ -115,7 +124,8 @@ async function runsAllUnmutated({ court, worker, unit, job }: Witness, selection
 /** A test may fail by chance. Returns the detection if it comes again as often as its killer's record calls for. */
 async function repeated(witness: Witness, detection: Detection, coldReason?: string): Promise<Detection | undefined> {
   const { unit, court, worker, controls } = witness;
-  if (detection.status === 'Timeout') return { ...detection, wasRepeated: true };
+  // A stall has detected the mutant, whether or not the failure beside it would come again.
+  if (detection.status === 'Timeout' || detection.isBesideStall) return { ...detection, wasRepeated: true };
   const { selection } = detection;
   const killer = detection.killers[0]!;
   const wanted = court.killers.repeatsFor(

@@ -5,11 +5,12 @@ import type { Allowance } from '../workers/protocol.js';
 
 /**
  * - `usual`: enough for all but runaways, and for waits that the event loop shows.
+ * - `curious`: the same, but it goes on after a test has stalled, as all the following do.
  * - `patient`: also allows for waits that it does not show.
  * - `full`: all the time that the options give.
  * - `ample`: more, for code that is slow but still moving, and far from its step budget.
  */
-export type Patience = 'usual' | 'patient' | 'full' | 'ample';
+export type Patience = 'usual' | 'curious' | 'patient' | 'full' | 'ample';
 
 const LEAST_STEP_BUDGET = 1e6;
 const MOST_STEP_BUDGET = 2e8;
@@ -22,6 +23,7 @@ const LEAST_SECOND_LOOK_MS = 1000;
 const SECOND_LOOK_SHARE = 0.08;
 const LEAST_STRETCH = 3;
 const WARM_CPU_MS = 1000;
+const MOST_PASSED_STALLS = 20;
 /** The watchdog takes the process with it, so the runtime gets its chance first. */
 const WATCHDOG_MARGIN_MS = 500;
 
@@ -65,18 +67,20 @@ export class Limits {
     // With a cache broken, any test may have to do what only the heaviest did.
     const steps = this.stretch * this.#steps + GROWTH * measure.steps + heaviestOf(unit);
     const heavy = tests.filter((test) => GROWTH * test.steps > steps / 4);
-    const isPatient = patience !== 'usual';
-    const waiting = (baseMs: number): number => (isPatient ? 300 + 15 * baseMs : 20 + 3 * baseMs);
+    const waiting = patience === 'usual' || patience === 'curious' ? shortWait : longWait;
     const fullMs = timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs;
     const ampleMs = Math.max(fullMs, 2 * timeoutMS + 5 * measure.coldMs);
     const warmMs = WARM_CPU_MS + measure.coldMs + 2 * measure.durationMs;
-    const cpuMs = { usual: warmMs, patient: warmMs, full: fullMs, ample: ampleMs }[patience];
+    const cpuMs = { usual: warmMs, curious: warmMs, patient: warmMs, full: fullMs, ample: ampleMs }[patience];
+    const stallMs = shortWait(measure.idleMs);
+    const pastStalls = { most: Math.min(MOST_PASSED_STALLS, Math.ceil(timeoutMS / stallMs)), idleMs: stallMs };
     const limits = {
       steps,
       extraSteps: heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, GROWTH * steps])) : undefined,
       cpuMs,
       idleMs: waiting(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : 30 + waiting(measure.lingerMs),
+      pastStalls: patience === 'usual' ? undefined : pastStalls,
     };
     return { limits, allowance: { cpuMs: cpuMs + WATCHDOG_MARGIN_MS, waitMs: ampleMs } };
   }
@@ -90,6 +94,9 @@ export class Limits {
     return this.#steps < SMALL_RUN_STEP_BUDGET && steps > 100_000 + 10 * usual;
   }
 }
+
+const shortWait = (baseMs: number): number => 20 + 3 * baseMs;
+const longWait = (baseMs: number): number => 300 + 15 * baseMs;
 
 const heaviest = new WeakMap<Unit, number>();
 

@@ -1,6 +1,6 @@
 // Tries to kill a mutant with a few tests before its full run. A shortcut can detect a mutant, and nothing else.
 import type { BaselineTest } from '../baseline/unit.js';
-import type { Detection } from './case.js';
+import { type Detection, isWait } from './case.js';
 import { fullRun, ofReach, ofTests, type Selection, upTo } from './selection.js';
 import { isFatal, type Witness } from './witness.js';
 
@@ -22,6 +22,8 @@ interface Attempt {
   troubled?: Selection;
   /** It ran out of the processor time that a warm trial gets, as the full run would. */
   isSlow?: boolean;
+  /** A test waited in vain. Only the full run can tell whether another one fails. */
+  hasWaited?: boolean;
 }
 
 export async function tryShortcuts(witness: Witness): Promise<Attempt> {
@@ -49,6 +51,7 @@ async function tryEach(witness: Witness, selections: Selection[]): Promise<Attem
     const found = witness.detectionIn(run, selection);
     if (!found) continue;
     if (witness.isSlow(run, selection)) return { isSlow: true };
+    if (isWait(run.overrun)) return { hasWaited: run.hit && !run.spent };
     const killer = unit.testsById.get(found.killers[0]!);
     if (!killer || !run.hit || run.spent || isFatal(run)) return {};
     const own = selectionFor(witness, killer);

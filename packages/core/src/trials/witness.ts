@@ -84,27 +84,27 @@ export class Witness {
 
   /** Nothing if the run passed. */
   detectionIn(run: Run, selection: Selection): Detection | undefined {
-    const failures = this.unit.failuresIn(run);
-    if (failures.length === 0 && !run.overrun) return undefined;
+    const all = this.unit.failuresIn(run);
+    if (all.length === 0 && !run.overrun) return undefined;
+    const besideStall = all.filter(({ isBesideStall }) => isBesideStall);
+    const [failures, overrun] = besideStall.length > 0 ? [besideStall, undefined] : [all, run.overrun];
     const { mirror, original } = this.worker.mirror.folders;
-    const message = run.overrun
-      ? OVERRUNS[run.overrun]
+    const message = overrun
+      ? OVERRUNS[overrun]
       : stripVTControlCharacters(failures[0]!.message).replaceAll(mirror, original);
     const killers = [...new Set(failures.map(({ test }) => test?.id ?? NO_TEST))];
     return {
-      status: run.overrun ? 'Timeout' : 'Killed',
+      status: overrun ? 'Timeout' : 'Killed',
       reason: message.slice(0, LONGEST_REASON),
       killers:
-        killers.length === 0
-          ? [NO_TEST]
-          : this.job.subject.wantsAllKillers && !run.overrun
-            ? killers
-            : killers.slice(0, 1),
+        killers.length === 0 ? [NO_TEST] : this.job.subject.wantsAllKillers && !overrun ? killers : killers.slice(0, 1),
       testsRun: run.testsRun,
       selection,
       needsControl: !run.fresh,
       wasRepeated: false,
-      runawayMs: run.overrun === 'steps' ? run.durationMs : undefined,
+      isBesideStall: besideStall.length > 0,
+      overrun,
+      runawayMs: overrun === 'steps' ? run.durationMs : undefined,
       epoch: this.unit.epoch,
     };
   }

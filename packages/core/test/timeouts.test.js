@@ -1,0 +1,97 @@
+// A mutant that fails one test and keeps another from ending has one verdict, whichever is tried first.
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { judged } from './in-process.js';
+import { heard, kill, survival } from './units.js';
+
+const checks = (on) => on.a();
+const stalls = (on, { stall }) => on.a() || stall();
+const filesOf = (tests) => Object.fromEntries(tests.map((test, at) => [`f${at}`, { test }]));
+
+it('says Killed if any test fails, and Timeout if they only stall, however the work is done', async () => {
+  const names = ['a', 'b', 'c'];
+  const deed = fc.constantFrom('checks', 'stalls', 'stalls', 'calls', 'ignores');
+  const test = fc.record({ ms: fc.constantFrom(0, 5, 3000), a: deed, b: deed, c: deed });
+  const suites = fc.array(fc.array(test, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 3 });
+  const settings = fc.record({
+    workers: fc.integer({ min: 1, max: 3 }),
+    isolation: fc.constantFrom('warm', 'warm', 'cold'),
+    disableBail: fc.constantFrom(false, false, true),
+  });
+  const testOf = (deeds) => (on, world) => {
+    world.spend(deeds.ms);
+    const mutated = names.find((name) => deeds[name] !== 'ignores' && !on[name]());
+    return deeds[mutated] === 'stalls' ? world.stall() : deeds[mutated] !== 'checks';
+  };
+  const property = fc.asyncProperty(suites, settings, async (suite, options) => {
+    const files = suite.map((tests, at) => [`f${at}`, { ...tests.map(testOf) }]);
+    const { verdicts } = await judged(names, Object.fromEntries(files), options);
+    for (const name of names) {
+      const has = (kind) => suite.flat().some((deeds) => deeds[name] === kind);
+      expect(verdicts[name], name).toMatch(has('checks') ? 'Killed' : has('stalls') ? 'Timeout' : /Survived|NoCov/);
+    }
+  });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.FAULTLINE_PROGRAMS ?? 100) });
+});
+
+describe('a mutant that stalls a test', () => {
+  it('is killed by the test that fails, not by the one that stalls', async () => {
+    const { judgements } = await judged(['a'], { t: { stalls, checks, later: checks } });
+    expect(judgements.a).toMatchObject({ status: 'Killed', killedBy: ['t#1'], statusReason: 'checks failed' });
+  });
+
+  it('gets one long look, and is tried in no more than five units', async () => {
+    const { verdicts, trials } = await judged(['a'], filesOf(Array(8).fill(stalls)));
+    expect(verdicts.a).toBe('Timeout');
+    expect(trials.a.map(({ limits }) => limits.idleMs)).toEqual([20, 300, 20, 20, 20, 20]);
+  });
+
+  it('is not killed by what follows from a stall that more patience ends', async () => {
+    const dawdles = (on, { limits, stall, shared }) =>
+      on.a() || limits.idleMs > 20 || ((shared.isLate = true), stall());
+    const { verdicts } = await judged(['a'], {
+      f0: { stalls, again: stalls },
+      f1: { dawdles, follows: (_, { shared }) => !shared.isLate },
+    });
+    expect(verdicts.a).toBe('Timeout');
+  });
+
+  it.each([
+    [20, 'Killed'],
+    [21, 'Timeout'],
+  ])('and %d in one trial is %s by a test after them', async (count, status) => {
+    const { verdicts } = await judged(['a'], { t: { ...Array(count).fill(stalls), checks } });
+    expect(verdicts.a).toBe(status);
+  });
+});
+
+describe('a case', () => {
+  const timeout = (overrun, more) => kill({ status: 'Timeout', overrun, ...more });
+
+  it.each([
+    ['idle', false, false],
+    ['linger', false, false],
+    ['steps', true, false],
+    ['cpu', true, true],
+    ['memory', true, true],
+    ['wall', true, true],
+  ])('with a Timeout by %s is settled in its first unit: %s, and in a later one: %s', (overrun, inFirst, inLater) => {
+    expect(heard([timeout(overrun)]).isSettled).toBe(inFirst);
+    expect(heard([survival(), timeout(overrun)]).isSettled).toBe(inLater);
+  });
+
+  it('drops the waits that came after a Timeout in doubt', () => {
+    const subject = heard([survival(), timeout('idle'), timeout('idle', { killers: ['t1'] })]);
+    subject.planned.routes[1].unit.tolerated.add('t0');
+    expect([subject.reopen(), subject.hasTimedOut, subject.open.size]).toEqual([true, false, 3]);
+  });
+
+  it('knows how long its runaways took, unless it is killed', () => {
+    const runaways = [survival(), timeout('steps', { runawayMs: 7 }), timeout('steps', { runawayMs: 2 })];
+    expect([runaways, [...runaways, kill()], [timeout('idle')]].map((all) => heard(all).runawayMs)).toEqual([
+      9,
+      undefined,
+      undefined,
+    ]);
+  });
+});
