@@ -2,7 +2,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
-import { beginTrial, type Framework, GlobalState, intercept, noteInput, type Trial } from '@faultline/runtime';
+import {
+  beginTrial,
+  expectNewDependencies,
+  type Framework,
+  GlobalState,
+  intercept,
+  noteInput,
+  type Trial,
+} from '@faultline/runtime';
 import type { Host } from './host.js';
 import { isLimitCallback } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
@@ -36,6 +44,7 @@ export class Session {
 
   async open(root: string, isWarm: boolean): Promise<void> {
     const { host } = this;
+    expectNewDependencies();
     for (const project of host.tests.get(this.file) ?? host.projects.slice(0, 1)) {
       const sandbox = new Sandbox(host, project, path.resolve(root, this.file));
       const opened: { sandbox: Sandbox; state?: SandboxState } = { sandbox };

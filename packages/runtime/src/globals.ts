@@ -5,9 +5,12 @@ const { defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Re
 /** Objects that code extends or tests stub. For those marked true, the prototype is watched too. */
 const BUILT_INS: Record<string, boolean> = {
   Array: true,
+  Boolean: true,
+  Buffer: true,
   Date: true,
   Error: true,
   Function: true,
+  Intl: false,
   JSON: false,
   Map: true,
   Math: false,
@@ -15,9 +18,11 @@ const BUILT_INS: Record<string, boolean> = {
   Object: true,
   Promise: true,
   Reflect: false,
+  RegExp: true,
   Set: true,
   String: true,
   Symbol: false,
+  URL: true,
   console: false,
 };
 
@@ -43,6 +48,7 @@ export class GlobalState {
   private readonly watched: Watched[];
   /** What each changed member first became, in case it turns out to be one to keep. */
   private readonly firstChanges = new Map<string, (() => void) | undefined>();
+  private readonly changed = new Set<string>();
 
   constructor(objects: Record<string, object>) {
     this.watched = Object.entries(objects).map(([name, object]) => ({
@@ -60,6 +66,11 @@ export class GlobalState {
       redo();
       this.firstChanges.set(name, undefined);
     }
+  }
+
+  /** Lets the next change of each member count as its first. */
+  startOver(): void {
+    this.changed.clear();
   }
 
   /** Returns the names of the members that had changed. It uses few built-ins, since any may be broken by now. */
@@ -88,7 +99,8 @@ export class GlobalState {
     }
     return changes.map(({ watched: { name: owner, object, members }, key, now }) => {
       const name = `${owner}.${String(key)}`;
-      if (!this.firstChanges.has(name)) {
+      if (!this.changed.has(name)) {
+        this.changed.add(name);
         this.firstChanges.set(name, () => {
           put(object, key, now);
           if (now) members.set(key, now);

@@ -7,6 +7,7 @@ export { intercept } from './intercept.js';
 export { Outline } from './outline.js';
 export { Prelude, type PreludeAccount } from './prelude.js';
 export { type OutputReader, processSession, type TestProcess } from './process-session.js';
+export { expectNewDependencies } from './process-state.js';
 export { projectModules, type ProjectModules } from './project-modules.js';
 export { shuffler } from './shuffle.js';
 export { beginTrial, type Framework, installRuntime, type Trial } from './trial.js';

@@ -1,8 +1,7 @@
 // What a trial can change about its process, besides globals: listeners, the working directory, the exit code.
-import fs from 'node:fs';
-import Module from 'node:module';
 import { builtInsOf, GlobalState } from './globals.js';
 import type { AnyFunction } from './intercept.js';
+import { clearTimeline, nodeObjects } from './node-state.js';
 
 const emitter: NodeJS.EventEmitter = process;
 const [cwd, chdir] = [process.cwd.bind(process), process.chdir.bind(process)];
@@ -10,13 +9,12 @@ let globals: GlobalState | undefined;
 
 /** Taken at the first trial, after the framework has set itself up. */
 export function processGlobals(): GlobalState {
-  return (globals ??= new GlobalState({
-    ...builtInsOf(globalThis),
-    env: process.env,
-    fs,
-    Module,
-    extensions: require.extensions,
-  }));
+  return (globals ??= new GlobalState({ ...builtInsOf(globalThis), ...nodeObjects() }));
+}
+
+/** Call when the dependencies will be loaded anew in this process, as in a new sandbox. */
+export function expectNewDependencies(): void {
+  globals?.startOver();
 }
 
 export class ProcessState {
@@ -42,6 +40,7 @@ export class ProcessState {
     Object.assign(process, this.members);
     process.argv = this.argv;
     process.exitCode = undefined;
+    clearTimeline();
     [process.stdout.write, process.stderr.write] = this.writes;
     try {
       if (cwd() !== this.folder) chdir(this.folder);

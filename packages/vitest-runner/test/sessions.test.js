@@ -44,8 +44,8 @@ beforeAll(async () => {
     'test/letters.test.js': `
       import { letters } from '../src/letters.js';
       for (const letter of letters) it(letter, () => void (letter === 'a' && expect(letter).toMatchSnapshot()));`,
-    'test/patches.test.js': "import os from 'node:os';\nit('patches', () => void (os.hostname = () => 'patched'));",
-    'test/plain.test.js': "import os from 'node:os';\nit('is plain', () => expect(os.hostname()).not.toBe('patched'));",
+    'test/patches.test.js': "import zlib from 'node:zlib';\nit('patches', () => void (zlib.mark = 1));",
+    'test/plain.test.js': "import zlib from 'node:zlib';\nit('is plain', () => expect(zlib.mark).toBeUndefined());",
     'test/dependency.test.js': "import 'picomatch';\nit('has a dependency', () => {});",
     'test/tagged.test.js': `// @vitest-${'environment'} node\nit('names its environment', () => {});`,
   });
