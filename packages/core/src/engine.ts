@@ -17,6 +17,8 @@ import { Pool } from './workers/pool.js';
 
 /** While whole runs for all mutants take less than this, no trial leaves out a test. */
 const SHORTCUTS_FROM_MS = 4000;
+/** Shared among the mutants, for a control before each trial. */
+const FREE_CONTROLS_MS = 1500;
 
 export class Engine {
   readonly tally = new Tally();
@@ -27,6 +29,7 @@ export class Engine {
   earlierKillers: (mutantId: string) => readonly string[] | undefined = () => undefined;
   readonly #killers = new Killers(this.tally, (mutantId) => this.earlierKillers(mutantId));
   #takesShortcuts = false;
+  #freeControlMs = 0;
 
   /** No process and no mirror outlasts `work`. */
   static async with<Result>(
@@ -78,6 +81,7 @@ export class Engine {
   async prepare(baseline: Baseline, planned: readonly Planned[]): Promise<void> {
     const { coverageAnalysis, disableBail, isolation } = this.setup.options;
     const wholeRunsMs = planned.reduce((sum, { routes: [route] }) => sum + (route ? fullRun(route).costMs : 0), 0);
+    this.#freeControlMs = FREE_CONTROLS_MS / planned.length;
     this.#takesShortcuts =
       coverageAnalysis === 'perTest' && !disableBail && isolation === 'warm' && wholeRunsMs > SHORTCUTS_FROM_MS;
     if (!this.#takesShortcuts) return;
@@ -93,6 +97,7 @@ export class Engine {
       tally: this.tally,
       killers: this.#killers,
       takesShortcuts: this.#takesShortcuts,
+      freeControlMs: this.#freeControlMs,
       tracksInputs: incremental,
     };
     return judge(this.pool, court, planned, { ...hearing, allKillers: disableBail });

@@ -32,6 +32,7 @@ class InlineWorker {
   sessionSerial = 0;
   sessionFiles;
   isWorn = false;
+  hasRunMutant = false;
   /** What outlives a reset, as a dependency's state does. */
   #kept;
 
@@ -46,12 +47,15 @@ class InlineWorker {
 
   async retire() {
     this.sessionFiles = undefined;
+    this.hasRunMutant = false;
     this.sessionSerial++;
   }
 
   async run({ unitFiles, request, cold, fresh: wantsFresh, writtenIn }) {
     const fresh = Boolean(cold || wantsFresh || writtenIn) || this.sessionFiles !== unitFiles;
     if (fresh) [this.#kept, this.sessionFiles, this.sessionSerial] = [{}, unitFiles, this.sessionSerial + 1];
+    const followsMutant = this.hasRunMutant && !fresh;
+    this.hasRunMutant = followsMutant || request.mutant !== undefined;
     const { file, orders } = this.project;
     orders.push({ ...request, cold });
     const code = writtenIn ? (writtenIn.file ?? file).content : file.instrumented;
@@ -64,6 +68,7 @@ class InlineWorker {
       openMs: 0,
       wallMs: outcome.durationMs,
       fresh,
+      followsMutant,
       ...outcome,
     };
   }

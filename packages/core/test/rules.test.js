@@ -30,7 +30,7 @@ describe('plain cases', () => {
       },
       unused: { status: 'NoCoverage' },
     });
-    expect(tally.counts).toEqual({ warm: 3, cold: 0, controls: 1 });
+    expect(tally.counts).toEqual({ warm: 3, cold: 0, controls: 3 });
   });
 
   it('control a kill with the tests up to its killer', async () => {

@@ -63,7 +63,7 @@ const isGone = (pid) => vi.waitFor(() => expect(() => process.kill(pid, 0)).toTh
 describe('a worker', () => {
   it.each([
     [{ ownProcess: true }, ['fresh session wished warm', 'fresh session', 'fresh session', 'warm on', 'fresh session']],
-    [{}, ['fresh session wished warm', 'fresh session', 'fresh session', 'warm on', 'fresh process']],
+    [{}, ['fresh session wished warm', 'fresh process', 'fresh session', 'warm on', 'fresh process']],
     [
       { freshPer: 'worker' },
       ['warm session wished warm', 'fresh process', 'fresh process', 'warm on', 'fresh process'],
@@ -72,6 +72,22 @@ describe('a worker', () => {
     const trials = [[], [], ['', { unitFiles: TWO }], ['', { cold: true }], [], SPEND, []];
     expect(await coursesOf(await poolOf(capabilities), ...trials)).toEqual(['fresh process', 'warm on', ...rest]);
   });
+
+  it.each([
+    [{}, 'fresh session', [false, true, true]],
+    [{ ownProcess: true }, 'fresh session', [false, true, false]],
+    [{ freshPer: 'worker' }, 'fresh process', [false, true, false]],
+  ])(
+    'keeps the process of a runner with %j if asked, and knows what mutants can have left',
+    async (capabilities, course, follows) => {
+      const pool = await poolOf(capabilities);
+      const orders = [{ mutant: { site: 0, choice: 1 } }, {}, { cold: true, keepsProcess: true }];
+      const outcomes = [];
+      const trial = async (...args) => outcomes[outcomes.push(await pool.trial(...args)) - 1];
+      expect((await coursesOf({ ...pool, trial }, ...orders.map((order) => ['', order]))).at(-1)).toBe(course);
+      expect(outcomes.map(({ followsMutant }) => followsMutant)).toEqual(follows);
+    },
+  );
 
   it('gives each trial a process under cold isolation, unless every trial is fresh anyway', async () => {
     const trials = [['', { fresh: true }], [], ['', { fresh: true }]];

@@ -10,10 +10,12 @@ const PROJECT_MODULE = /^([./#~$]|@\/|src\/)/;
 const SETS_UP =
   /(^|\.)(use|(extend|register|unregister|add|set(?!Timeout|Interval|Immediate)|setup|config|configure|define|install|plugin|mixin|locale|updateLocale|init|enable|disable|load|on|once)([A-Z]\w*)?)$/;
 
-/** Gives the nodes whose mutants alter or skip such code. */
-export function findSetUp(paths: readonly Path[], imports: Imports): Set<Path> {
+type Filter = (specifier: string) => boolean;
+
+/** Gives the nodes whose mutants alter or skip such code, for the dependencies that `counts`. */
+export function findSetUp(paths: readonly Path[], imports: Imports, counts: Filter = () => true): Set<Path> {
   const statements = paths.filter(({ node }) => node.type === 'ExpressionStatement');
-  const direct = statements.filter((statement) => setsUp(statement, imports));
+  const direct = statements.filter((statement) => setsUp(statement, imports, counts));
   if (direct.length === 0) return new Set();
   const helpers = new Set(direct.flatMap((statement) => enclosingFunction(statement) ?? []).map(functionName));
   const indirect = statements.filter((statement) => {
@@ -33,12 +35,12 @@ function actionOf(statement: Path): t.Node {
   return expression.type === 'AwaitExpression' ? expression.argument : expression;
 }
 
-function setsUp(statement: Path, imports: Imports): boolean {
+function setsUp(statement: Path, imports: Imports, counts: Filter): boolean {
   const action = actionOf(statement);
   const dependencyOf = (node: t.Node | undefined): string | undefined => {
     const root = node && rootOf(node);
     const specifier = root && (root.type === 'Identifier' ? imports.get(root.name) : requiredName(root));
-    return specifier && !PROJECT_MODULE.test(specifier) ? specifier : undefined;
+    return specifier && !PROJECT_MODULE.test(specifier) && counts(specifier) ? specifier : undefined;
   };
   if (action.type === 'AssignmentExpression') return isMember(action.left) && !!dependencyOf(action.left);
   if (action.type === 'UnaryExpression') return action.operator === 'delete' && !!dependencyOf(action.argument);

@@ -40,6 +40,8 @@ export interface InstrumentedMutant extends Mutant {
   ignoreReason?: string;
   /** It alters a statement that sets something up in a dependency, where an earlier run's effect could hide it. */
   configuresDependency?: boolean;
+  /** That dependency is one of Node's own modules. */
+  configuresNode?: boolean;
   /** Its function has a loop, so it may well fail one test and make another run away. */
   isNearLoop?: boolean;
 }

@@ -182,6 +182,11 @@ describe('a mutant that no switch can stand for', () => {
 describe('a mutant of code that sets up a dependency', () => {
   const flagged = (code) => changes(`import d from "dep"; ${code}`, {}, (mutant) => mutant.configuresDependency);
 
+  it('is told apart where the dependency is part of Node', async () => {
+    const code = 'import d from "dep"; import e from "node:events"; d.a = true; e.b = false;';
+    expect(await changes(code, {}, (mutant) => mutant.configuresNode)).toEqual(['false → true']);
+  });
+
   it.each([
     ['d.anything(a);', ['d.anything(a); → ;']],
     ['await d(a + b);', ['a + b → a - b']],

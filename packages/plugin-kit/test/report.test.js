@@ -92,7 +92,7 @@ it('names cold, flaky, quarantined and skipped things with their reasons', () =>
     notices: ['Many timeouts.'],
   });
   expect(runNotes(report).map(({ text, items }) => [text, ...items])).toEqual([
-    ['3 of 10 trials ran cold, each in a new process:', 'test/db.js (3 trials): it fails its rehearsal'],
+    ['3 of 10 trials ran cold, each with everything loaded anew:', 'test/db.js (3 trials): it fails its rehearsal'],
     ['1 flaky test, whose failure alone killed nothing:', 'rolls (test/a.js): expected 6'],
     ['1 test in quarantine:', 'syncs: needs the network'],
     ['1 file not mutated:', 'big.js: too big'],

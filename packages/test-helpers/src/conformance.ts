@@ -6,7 +6,7 @@ import { type InlineFiles, type ProjectOptions, runInline } from './project.js';
 import { verdictsOf } from './verdicts.js';
 
 const TRAPS = new URL('../fixtures/traps/', import.meta.url);
-const NEED_NODE = ['child-process', 'environment', 'file-cache', 'worker-thread'];
+const NEED_NODE = ['child-process', 'environment', 'file-cache', 'node-state', 'worker-thread'];
 
 export interface ConformanceOptions extends ProjectOptions {
   /** Names the runner, and makes it run `test/*.test.js`. */

@@ -7,7 +7,7 @@ import { blame, blameCompany, rounds } from './investigate.js';
 import { isQuarantined } from './quarantine.js';
 import { stepsOutsideTests, type Measure, type Unit } from './unit.js';
 
-const TERMS: Terms = { start: 'fresh', detail: 'reach', trackInputs: true };
+const TERMS: Terms = { start: 'fresh', keepsProcess: true, detail: 'reach', trackInputs: true };
 
 /** Returns a run that passed if it can get one. */
 export async function firstRun(
@@ -34,7 +34,7 @@ export async function firstRun(
 async function retry(unit: Unit, first: Run, run: (terms: Terms) => Promise<Run>): Promise<Run> {
   const failedAlone = first.hadCompany ? [] : [first];
   for (const _ of rounds()) {
-    const outcome = await run({ alone: true });
+    const outcome = await run({ alone: true, keepsProcess: false });
     const passed = new Set(outcome.tests.filter(({ status }) => status === 'passed').map(({ id }) => id));
     for (const earlier of failedAlone)
       unit.markFlaky(unit.failuresIn(earlier).filter(({ test }) => test && passed.has(test.id)));

@@ -38,6 +38,7 @@ export async function investigate(conductor: Conductor, worker: Worker, unit: Un
   }
   if (!failedWarm[0]) return false;
   unit.coldReason = `it fails when run again in the same process: ${describeFailure(unit, failedWarm[0])}`;
+  unit.isSandboxEnough = false;
   unit.epoch++;
   return true;
 }

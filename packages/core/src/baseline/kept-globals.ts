@@ -11,7 +11,8 @@ export async function findKeptGlobals(
   first: Run,
 ): Promise<Run | undefined> {
   const again = (): Promise<Run> => conductor.run(worker, unit, { detail: 'reach', patience: 'full' });
-  const restart = (): Promise<Run> => conductor.run(worker, unit, { start: 'fresh', patience: 'full' });
+  const restart = (): Promise<Run> =>
+    conductor.run(worker, unit, { start: 'fresh', keepsProcess: true, patience: 'full' });
   const isLost = (run: Run): boolean => run.spent === true || run.changedGlobals === undefined;
   const notSetIn = ({ changedGlobals }: Run, names: string[]): string[] =>
     names.filter((name) => !changedGlobals?.includes(name));

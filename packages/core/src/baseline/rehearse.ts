@@ -25,6 +25,8 @@ export interface Stage {
 export async function rehearse(stage: Stage, worker: Worker, unit: Unit, first: Run): Promise<void> {
   const { conductor, reach } = stage;
   let resets = 0;
+  /** The sites that a reset leaves less reached. */
+  let faded: number[] = [];
   /** Gives nothing if the unit has turned out to need cold trials. */
   const again = async (detail: 'reach' | 'tests'): Promise<Run | undefined> => {
     const run = await conductor.run(worker, unit, { detail, patience: 'full' });
@@ -38,26 +40,30 @@ export async function rehearse(stage: Stage, worker: Worker, unit: Unit, first: 
   };
 
   const bare = first.changedGlobals?.length ? await findKeptGlobals(conductor, worker, unit, first) : undefined;
-  if (bare) return conclude(bare);
-  const second = await again('reach');
+  const second = bare ?? (await again('reach'));
   if (second) await conclude(second);
+  if (worker.hasSandboxes && (unit.coldReason || faded.length > 0)) {
+    const run = await conductor.run(worker, unit, {
+      start: 'cold',
+      keepsProcess: true,
+      detail: 'reach',
+      patience: 'full',
+    });
+    const missed = lessReached(first, run).filter((site) => unit.coldReason || faded.includes(site));
+    unit.isSandboxEnough = unit.passes(run) && missed.length === 0;
+  }
 
   async function conclude(second: Run): Promise<void> {
     reach.add(unit, second);
     remeasure(unit, second);
     unit.needsPriming = first.written === 'unknown' && second.written !== 'unknown';
-    const [before, after] = [countsOf(first), countsOf(second)];
-    const fewer = [...before].filter(([site, count]) => (after.get(site) ?? 0) < count).map(([site]) => site);
+    const fewer = lessReached(first, second);
     const third = fewer.length > 0 ? await again('reach') : undefined;
     if (third) {
       // A count that changes with every run says nothing about the reset.
-      const last = countsOf(third);
-      markCold(
-        stage,
-        unit,
-        fewer.filter((site) => last.get(site) === after.get(site)),
-        after,
-      );
+      const [after, last] = [countsOf(second), countsOf(third)];
+      faded = fewer.filter((site) => last.get(site) === after.get(site));
+      markCold(stage, unit, faded, after);
       reach.add(unit, third);
       remeasure(unit, third);
     }
@@ -68,6 +74,11 @@ export async function rehearse(stage: Stage, worker: Worker, unit: Unit, first: 
       spentMs += run?.wallMs ?? 0;
     }
   }
+}
+
+function lessReached(first: Run, later: Run): number[] {
+  const counts = countsOf(later);
+  return [...countsOf(first)].filter(([site, count]) => (counts.get(site) ?? 0) < count).map(([site]) => site);
 }
 
 /** Returns whether the unit can go on warm, in which case its session has had a first run. */

@@ -63,10 +63,14 @@ export class Unit {
 
   /** Why its trials cannot be warm. */
   coldReason: string | undefined;
+  /** A new sandbox clears what a reset does not, so that its cold trials need no new process. */
+  isSandboxEnough = false;
   /** It fails on instrumented code, so each mutant is written into the plain source. */
   needsPlainSource = false;
   /** It collides with other workers, so it runs while they rest. */
   isExclusive = false;
+  /** Mutants leave things behind that its tests notice, so each of its warm trials follows a control. */
+  isLeaky = false;
   /** Its first run starts helpers, such as a compiler's, that must outlive it. Only an unmutated run leaves them. */
   needsPriming = false;
   /** Goes up when something is learnt that discredits the kills so far. */

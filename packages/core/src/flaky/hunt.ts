@@ -62,7 +62,7 @@ async function attempt(
   unit: Unit,
   shuffleSeed?: number,
 ): Promise<{ test: TestInfo; error?: string }[]> {
-  const run = await conductor.run(worker, unit, { start: 'cold', detail: 'tests', shuffleSeed });
+  const run = await conductor.run(worker, unit, { start: 'cold', keepsProcess: true, detail: 'tests', shuffleSeed });
   const errorOf = (id?: string): string | undefined => run.failures.find(({ test }) => test?.id === id)?.message;
   const isCutShort = run.failures.length === 0 && !unit.passes(run);
   const outside = {

@@ -14,8 +14,8 @@ export function isJudgement(value: unknown): value is Judgement {
 }
 
 /** Goes up whenever something is learnt that may discredit a kill in this unit. */
-export function doubtsIn({ epoch, suspects, tolerated, quarantined }: Unit): number {
-  return epoch + suspects.size + tolerated.size - quarantined.size;
+export function doubtsIn({ epoch, isLeaky, suspects, tolerated, quarantined }: Unit): number {
+  return epoch + Number(isLeaky) + suspects.size + tolerated.size - quarantined.size;
 }
 
 /** Whether it is a verdict at all, and each of its killers is still a test whose failure counts. */

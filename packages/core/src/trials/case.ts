@@ -35,6 +35,8 @@ export interface Detection {
   isBesideStall?: boolean;
   /** If the step budget ran out: the time that it lasted. */
   runawayMs?: number;
+  /** Its trial was warm and followed another mutant's, with no control between. */
+  isExposed?: boolean;
   /** The unit's, at the time. */
   epoch: number;
 }
@@ -42,7 +44,7 @@ export interface Detection {
 /** What one unit says of one mutant. */
 export type Finding =
   | Detection
-  | { status: 'Survived' | 'NoCoverage'; testsRun: number; reason?: string }
+  | { status: 'Survived' | 'NoCoverage'; testsRun: number; reason?: string; isExposed?: boolean }
   | { status: 'RuntimeError' | 'CompileError'; reason: string };
 
 export function isDetection(finding: Finding): finding is Detection {
@@ -110,13 +112,14 @@ export class Case {
     return times.length > 0 ? times.reduce((sum, ms) => sum + ms) : undefined;
   }
 
-  /** Drops the detections in doubt: by default, those that what has been learnt since discredits. Returns whether there were any. */
+  /** Drops the findings in doubt: by default, those that what has been learnt since discredits. Returns whether there were any. */
   reopen(isInDoubt = isDiscredited): boolean {
     let hasDropped = false;
     for (const [route, finding] of this.#findings) {
-      if (!isDetection(finding)) continue;
       // A wait after the first Timeout was given little patience, and cannot stand by itself.
-      if (!isInDoubt(finding, route.unit) && !(hasDropped && isWait(finding.overrun))) continue;
+      const isShaky: boolean =
+        isDetection(finding) && (isInDoubt(finding, route.unit) || (hasDropped && isWait(finding.overrun)));
+      if (!isShaky && !(route.unit.isLeaky && 'isExposed' in finding && finding.isExposed)) continue;
       this.#findings.delete(route);
       this.open.add(route);
       hasDropped = true;

@@ -14,6 +14,8 @@ export interface Terms extends Partial<Pick<TrialRequest, 'bail' | 'detail' | 't
   patience?: Patience;
   /** Start from nothing. After `cold`, nothing is kept for the next trial. */
   start?: 'fresh' | 'cold';
+  /** With `start`: a new sandbox in a used process will do, if the runner has them. */
+  keepsProcess?: boolean;
   /** Run while all other workers rest. */
   alone?: boolean;
   /** Run on the user's own sources, with this one changed if it is given. */
@@ -23,6 +25,8 @@ export interface Terms extends Partial<Pick<TrialRequest, 'bail' | 'detail' | 't
 export interface Run extends Outcome {
   /** Another worker ran tests at the same time. */
   hadCompany: boolean;
+  /** It was a warm trial that followed another mutant's, with no control between. */
+  isExposed?: boolean;
 }
 
 export class Conductor {
@@ -55,6 +59,7 @@ export class Conductor {
       allowance,
       cold: start === 'cold',
       fresh: start === 'fresh',
+      keepsProcess: terms.keepsProcess,
       writtenIn,
     };
     return this.turns.take(terms.alone === true || unit.isExclusive, async (hadCompany) => ({

@@ -1,17 +1,21 @@
 // A warm detection counts only where the same tests then pass in the same session with no mutant.
 // Detections wait here, so that one control can answer for many.
 import { blameCompany, investigate } from '../baseline/investigate.js';
+import type { Route } from '../baseline/reach.js';
 import type { BaselineTest, Unit } from '../baseline/unit.js';
 import type { Worker } from '../workers/worker.js';
 import type { Detection, Job } from './case.js';
 import type { Conductor, Run, Terms } from './conductor.js';
-import { ofTests, type Selection, testsOf } from './selection.js';
+import { fullRun, fullRunOfAll, ofTests, type Selection, testsOf } from './selection.js';
 import type { Tally } from './tally.js';
 
 const MOST_WAITING = 32;
 const LONGEST_WAIT_MS = 1000;
 /** Looking into a failure takes whole runs, so it is done only so often for one unit. */
 const MOST_INVESTIGATIONS = 2;
+/** A session's survivors get a control if it takes no more than this, or this share of their own time. */
+const FREE_CLOSING_MS = 200;
+const CLOSING_SHARE = 0.1;
 
 export interface Claim {
   job: Job;
@@ -30,6 +34,10 @@ export class Controls {
   #waiting: Claim[] = [];
   #session = -1;
   #since = 0;
+  /** Those whose trials followed another mutant's, in the session that was open at the last of them. */
+  #survivors: { session: number; routes: Route[] } = { session: -1, routes: [] };
+  /** The last mutant here survived. One that drops a clean-up does, and the next one's tests fail for it. */
+  followsSurvivor = false;
 
   constructor(
     private readonly worker: Worker,
@@ -68,6 +76,34 @@ export class Controls {
     }
   }
 
+  /** Call straight after the trial. */
+  addSurvivor(route: Route): void {
+    const session = this.worker.sessionSerial;
+    if (session !== this.#survivors.session) this.#survivors = { session, routes: [] };
+    this.#survivors.routes.push(route);
+  }
+
+  /** Call before the session ends. A survivor may owe its life to a leftover that unmutated tests fail on. */
+  async close(): Promise<void> {
+    await this.settle();
+    const routes = this.#survivors.routes.splice(0);
+    if (!routes[0] || this.#survivors.session !== this.worker.sessionSerial) return;
+    const selection = fullRunOfAll(routes);
+    const survivorsMs = routes.reduce((sum, route) => sum + fullRun(route).costMs, 0);
+    if (selection.costMs > Math.max(FREE_CLOSING_MS, CLOSING_SHARE * survivorsMs)) return;
+    const { unit } = routes[0];
+    const run = await this.run(unit, { selection });
+    if (!unit.passes(run)) await this.explain(unit, run);
+  }
+
+  /** Runs a trial's tests with no mutant first, so that they find nothing that a later control would miss. */
+  async clear(unit: Unit, selection: Selection): Promise<void> {
+    if (!this.worker.hasRunMutant) return;
+    const run = await this.run(unit, { selection, bail: false });
+    // A few tests may fail for want of the others. They have still cleared away what they can.
+    if (!unit.passes(run) && !selection.tests) await this.worker.retire();
+  }
+
   async run(unit: Unit, terms: Terms): Promise<Run> {
     const run = await this.context.conductor.run(this.worker, unit, { patience: 'full', bail: true, ...terms });
     this.context.tally.addControl(run);
@@ -80,11 +116,13 @@ export class Controls {
     const record = incidents.get(unit)!;
     // What an earlier mutant left behind would still be there.
     const isPassing =
-      failed.fresh || (!failed.spent && !failed.exit && unit.passes(await this.run(unit, { alone: true })));
+      (failed.fresh && !failed.followsMutant) ||
+      (!failed.spent && !failed.exit && unit.passes(await this.run(unit, { alone: true })));
     const isCollision =
       failed.hadCompany && isPassing && failed.failures.some(({ message }) => message.includes('EADDRINUSE'));
     const isWorthIt = !isCollision && (record.investigations++ < MOST_INVESTIGATIONS || isPassing);
     const isExplained = isWorthIt && (await investigate(this.context.conductor, this.worker, unit, 1));
+    unit.isLeaky ||= failed.followsMutant === true && !isCollision && !isExplained;
     if (isPassing && !isExplained) {
       unit.markSuspect(unit.failuresIn(failed));
       if (failed.hadCompany && (isCollision || ++record.passedAlone > 1)) blameCompany(unit, failed);

@@ -2,7 +2,7 @@
 import { isUserError } from '@faultline/plugin-kit';
 import { describeFailure } from '../baseline/failures.js';
 import { investigate } from '../baseline/investigate.js';
-import { coldReasonOf, type Detection, type Finding, isWait } from './case.js';
+import { coldReasonOf, type Detection, type Finding, isWait, type Job } from './case.js';
 import type { Run } from './conductor.js';
 import type { Patience } from './limits.js';
 import { fullRun, type Selection, wholeUnit } from './selection.js';
@@ -14,18 +14,26 @@ const MOST_COLD_TRIES = 3;
 /** Why warm trials could not settle a job. */
 type Doubt = string;
 const SLOW: Doubt = 'a warm trial took much processor time';
+const HIDDEN: Doubt = 'the mutant changes how a dependency is set up, which an earlier trial has done already';
+const UNREPEATED: Doubt = 'a kill did not repeat';
 
 export async function examine(witness: Witness): Promise<Finding> {
-  const result = coldReasonOf(witness.job) ?? (await examineWarm(witness));
+  const { job, unit, controls } = witness;
+  const result = coldReasonOf(job) ?? (await examineWarm(witness));
+  const survived = typeof result !== 'string' && result.status === 'Survived' ? result : undefined;
+  controls.followsSurvivor = survived !== undefined;
+  if (survived?.isExposed) controls.addSurvivor(job.route);
   if (typeof result !== 'string') return result;
-  await witness.controls.settle();
-  return examineCold(witness, result);
+  await controls.close();
+  const finding = await examineCold(witness, result);
+  unit.isLeaky ||= result === UNREPEATED && finding.status === 'Survived' && unit.flakyTests.size === 0;
+  return finding;
 }
 
 async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
   const { detection, troubled, isSlow, hasWaited } = await tryShortcuts(witness);
   if (isSlow) return SLOW;
-  if (detection) return (await repeated(witness, detection)) ?? 'a kill did not repeat';
+  if (detection) return (await repeated(witness, detection)) ?? UNREPEATED;
   const early = troubled && (await warmTrial(witness, troubled));
   if (early && (typeof early === 'string' || early.status !== 'Survived')) return early;
   const finding = await warmTrial(witness, fullRun(witness.job.route), hasWaited);
@@ -33,9 +41,7 @@ async function examineWarm(witness: Witness): Promise<Finding | Doubt> {
     typeof finding !== 'string' &&
     finding.status === 'Survived' &&
     witness.job.subject.planned.mutant.configuresDependency;
-  return mayBeHidden
-    ? 'the mutant changes how a dependency is set up, which an earlier trial has done already'
-    : finding;
+  return mayBeHidden ? HIDDEN : finding;
 }
 
 async function warmTrial(witness: Witness, selection: Selection, hasWaited = false): Promise<Finding | Doubt> {
@@ -55,7 +61,7 @@ async function warmTrial(witness: Witness, selection: Selection, hasWaited = fal
   }
   if (run.spent) return 'the mutant left its process in no state for a control';
   if (witness.isSlow(run, selection)) return SLOW;
-  return (await repeated(witness, detection)) ?? 'a kill did not repeat';
+  return (await repeated(witness, detection)) ?? UNREPEATED;
 }
 
 /** A wait counts only after a long look, unless the mutant has timed out elsewhere and nothing more comes of this one. */
@@ -79,11 +85,13 @@ async function examineCold(witness: Witness, coldReason: string): Promise<Findin
   let problem = '';
   let patience: Patience = coldReason === SLOW ? 'ample' : 'full';
   for (let tries = 0; tries < MOST_COLD_TRIES; tries++) {
+    const terms = { selection, alone: tries > 0, keepsProcess: tries === 0 && isSandboxEnough(job, coldReason) };
     let run: Run;
     try {
-      run = await witness.trial({ selection, patience, alone: tries > 0 }, coldReason);
+      run = await witness.trial({ ...terms, patience }, coldReason);
+      if (!run.hit && run.followsMutant) run = await witness.trial({ selection, patience }, coldReason);
       if (patience === 'full' && witness.isSlow(run, selection))
-        run = await witness.trial({ selection, patience: (patience = 'ample'), alone: tries > 0 }, coldReason);
+        run = await witness.trial({ ...terms, patience: (patience = 'ample') }, coldReason);
     } catch (error) {
       // The plain source has been built and run before, so the mutant is what fails.
       if (isUserError(error) && (job.subject.planned.writeInReason || unit.needsPlainSource))
@@ -114,6 +122,13 @@ async function examineCold(witness: Witness, coldReason: string): Promise<Findin
   return { status: 'RuntimeError', reason: problem };
 }
 
+/** Whether the reason lies in nothing that sandboxes share. Such trials can be many, and a process is slow to start. */
+function isSandboxEnough({ subject, route }: Job, coldReason: string): boolean {
+  if (subject.planned.mutant.configuresNode) return false;
+  const isForeseen = coldReason === (route.unit.coldReason ?? route.coldReason);
+  return isForeseen ? route.unit.isSandboxEnough : coldReason === SLOW || coldReason === HIDDEN;
+}
+
 /** A mutant may leave fewer tests to run, as by emptying a table of cases. This shows that it is the mutant's doing. */
 async function runsAllUnmutated({ court, worker, unit, job }: Witness, selection: Selection): Promise<boolean> {
   const plainSource = job.subject.planned.writeInReason === undefined ? undefined : {};
@@ -128,13 +143,12 @@ async function repeated(witness: Witness, detection: Detection, coldReason?: str
   if (detection.status === 'Timeout' || detection.isBesideStall) return { ...detection, wasRepeated: true };
   const { selection } = detection;
   const killer = detection.killers[0]!;
-  const wanted = court.killers.repeatsFor(
-    unit,
-    killer,
-    coldReason === undefined ? selection.costMs : unit.measure.coldMs,
-  );
+  const costMs = coldReason === undefined ? selection.costMs : unit.measure.coldMs;
+  const mayBeLeftover = detection.isExposed === true && controls.followsSurvivor;
+  const wanted = Math.max(Number(mayBeLeftover), court.killers.repeatsFor(unit, killer, costMs));
   for (let repeats = detection.wasRepeated ? 1 : 0; repeats < wanted; repeats++) {
-    const run = await witness.trial({ selection, patience: coldReason === undefined ? 'usual' : 'full' }, coldReason);
+    const patience = coldReason === undefined ? 'usual' : 'full';
+    const run = await witness.trial({ selection, patience }, coldReason);
     if (coldReason === undefined && (run.spent || isFatal(run))) return undefined;
     if (witness.detectionIn(run, selection)?.killers.includes(killer)) {
       court.killers.noteRepeat(unit, killer, run.wallMs);
@@ -151,7 +165,7 @@ async function repeated(witness: Witness, detection: Detection, coldReason?: str
   return { ...detection, wasRepeated: detection.wasRepeated || wanted > 0 };
 }
 
-function survival({ testsRun, failures: [tolerated] }: Run): Finding {
+function survival({ testsRun, isExposed, failures: [tolerated] }: Run): Finding {
   const reason = tolerated?.test && `"${tolerated.test.name}" failed, but it is flaky or in quarantine.`;
-  return { status: 'Survived', testsRun, reason };
+  return { status: 'Survived', testsRun, reason, isExposed };
 }

@@ -105,7 +105,8 @@ class Sitting {
     turnTo(this.#docket.unitOf(worker.sessionFiles));
     for (let turns = 0; !this.#isOver; turns++) {
       if (turns === 1) this.#starting--;
-      if (controls.isDue || worker.isWorn) await controls.settle();
+      if (controls.isDue) await controls.settle();
+      if (worker.isWorn) await controls.close();
       if (worker.isWorn) await worker.retire();
       let job = this.#docket.takeIn(unit);
       if (!job) {
@@ -113,6 +114,7 @@ class Sitting {
         job = this.#docket.takeIn(unit);
       }
       if (!job) {
+        await controls.close();
         const last = unit;
         turnTo(undefined);
         job = this.#docket.takeAny(this.#crowding);

@@ -31,6 +31,15 @@ export function fullRun(route: Route): Selection {
   return fullRuns.get(route)!;
 }
 
+/** The full runs of these routes, all to one unit, as one. */
+export function fullRunOfAll(routes: Route[]): Selection {
+  const { unit } = routes[0]!;
+  const all = routes.map(fullRun);
+  return (
+    all.find(({ files }) => files === unit.files) ?? ofParts(unit, [...new Set(all.flatMap(({ files }) => files))])
+  );
+}
+
 /** The tests that reach the route's site. */
 export function ofReach(route: Route): Selection {
   if (!reachingTests.has(route)) reachingTests.set(route, ofTests(route.unit, route.tests));

@@ -21,8 +21,12 @@ export interface Court {
   killers: Killers;
   /** Whether a trial may leave out tests that come before its killer. */
   takesShortcuts: boolean;
+  /** A warm trial that costs no more than this follows a control. */
+  freeControlMs: number;
   tracksInputs: boolean;
 }
+
+type TrialTerms = Terms & { selection: Selection };
 
 const LONGEST_REASON = 500;
 const MOST_TRIES_FOR_ORDER = 4;
@@ -40,19 +44,22 @@ export class Witness {
   }
 
   /** With `coldReason`, the trial is cold. */
-  async trial(terms: Terms, coldReason?: string): Promise<Run> {
+  async trial(terms: TrialTerms, coldReason?: string): Promise<Run> {
     for (let tries = 1; ; tries++) {
       const run = await this.#attempt(terms, coldReason);
       if (!run.timersReordered || run.overrun || run.spent || tries === MOST_TRIES_FOR_ORDER) return run;
     }
   }
 
-  async #attempt(terms: Terms, coldReason: string | undefined): Promise<Run> {
+  async #attempt(terms: TrialTerms, coldReason: string | undefined): Promise<Run> {
     const { subject } = this.job;
     const { planned } = subject;
     const isWrittenIn = planned.writeInReason !== undefined || this.unit.needsPlainSource;
     if (coldReason === undefined && this.unit.needsPriming && this.worker.sessionFiles !== this.unit.files)
       await this.controls.run(this.unit, {});
+    const isCleared =
+      coldReason === undefined && (this.unit.isLeaky || terms.selection.costMs <= this.court.freeControlMs);
+    if (isCleared) await this.controls.clear(this.unit, terms.selection);
     const run = await this.court.conductor.run(this.worker, this.unit, {
       ...(isWrittenIn ? { plainSource: { file: writtenIn(planned) } } : { mutant: planned.mutant.switch }),
       start: coldReason === undefined ? undefined : 'cold',
@@ -67,7 +74,8 @@ export class Witness {
       if (!this.unit.inputs.includes(name)) subject.inputs.add(name);
     }
     // A process that is gone cannot say, and a mutant in the source has no switch to hit.
-    return isWrittenIn || isFatal(run) ? { ...run, hit: true } : run;
+    const hit = run.hit || isWrittenIn || isFatal(run);
+    return { ...run, hit, isExposed: run.followsMutant && coldReason === undefined && !isCleared };
   }
 
   /** The trial was stopped in a loop that more time would not end. */
@@ -100,7 +108,8 @@ export class Witness {
         killers.length === 0 ? [NO_TEST] : this.job.subject.wantsAllKillers && !overrun ? killers : killers.slice(0, 1),
       testsRun: run.testsRun,
       selection,
-      needsControl: !run.fresh,
+      needsControl: !run.fresh || run.isExposed === true,
+      isExposed: run.isExposed,
       wasRepeated: false,
       isBesideStall: besideStall.length > 0,
       overrun,

@@ -35,6 +35,8 @@ export interface Order {
   cold?: boolean;
   /** Start from nothing, and stay open. */
   fresh?: boolean;
+  /** A new sandbox, if the runner has them, is enough of a start. */
+  keepsProcess?: boolean;
   /** Run on the user's own sources, with this one file changed if any. Such a trial is cold. */
   writtenIn?: { file?: SourceFile };
 }
@@ -42,6 +44,8 @@ export interface Order {
 export interface Outcome extends TrialResult {
   /** Nothing had run before it in its session. */
   fresh: boolean;
+  /** A mutant has run before it in the same process, and may have left something there. */
+  followsMutant?: boolean;
   /** Time spent starting a process and opening a session for it. */
   openMs: number;
   wallMs: number;
@@ -62,6 +66,7 @@ export class Worker {
   #firstResidentBytes = 0;
   #hasGrown = false;
   #tainted = false;
+  #hasRunMutant = false;
 
   constructor(
     readonly mirror: Mirror,
@@ -79,6 +84,16 @@ export class Worker {
     return this.#sessionFiles;
   }
 
+  /** Each session loads everything anew, but in the same process, so that all of them share Node's own modules. */
+  get hasSandboxes(): boolean {
+    return this.capabilities.freshPer === 'session' && !this.capabilities.ownProcess;
+  }
+
+  /** In the process in which the tests run now. */
+  get hasRunMutant(): boolean {
+    return this.#hasRunMutant;
+  }
+
   async start(): Promise<void> {
     await this.#ready();
   }
@@ -90,8 +105,8 @@ export class Worker {
   async run(order: Order): Promise<Outcome> {
     const start = performance.now();
     const needsNothing = Boolean(order.cold || order.fresh || order.writtenIn);
-    if (order.writtenIn || this.#tainted || (needsNothing && this.#trials > 0 && this.#needsNewProcess))
-      await this.retire();
+    const isUsed = this.#trials > 0 && (this.#needsNewProcess || (this.hasSandboxes && !order.keepsProcess));
+    if (order.writtenIn || this.#tainted || (needsNothing && isUsed)) await this.retire();
     const undo = order.writtenIn && (await this.mirror.writeIn(order.writtenIn.file));
     try {
       const outcome = await this.#run(order, needsNothing, start);
@@ -109,7 +124,7 @@ export class Worker {
     if (this.#process) this.mirror.reset();
     this.#process = this.#started = this.#sessionFiles = undefined;
     this.#trials = 0;
-    this.#tainted = this.#hasGrown = false;
+    this.#tainted = this.#hasGrown = this.#hasRunMutant = false;
     this.sessionSerial++;
   }
 
@@ -152,7 +167,10 @@ export class Worker {
       if (result.written === 'unknown' || result.written?.length) this.mirror.repair(result.written);
       // What cannot be silenced goes on in the process, whichever session comes next.
       this.#tainted ||= result.spent === true && !this.capabilities.ownProcess;
-      return { ...result, fresh: fresh && !isReused, openMs: startMs + openMs, wallMs: performance.now() - start };
+      const isNew = fresh && !isReused;
+      const followsMutant = this.#hasRunMutant && !(isNew && this.capabilities.ownProcess);
+      this.#hasRunMutant = followsMutant || (request.mutant !== undefined && freshPer !== 'trial');
+      return { ...result, fresh: isNew, followsMutant, openMs: startMs + openMs, wallMs: performance.now() - start };
     } catch (error) {
       this.context.signal.throwIfAborted();
       if (isUserError(error) && !request.mutant) throw error;

@@ -1,4 +1,5 @@
 // Places the mutants of one script, and tells for each how it is to be tested.
+import { isBuiltin } from 'node:module';
 import { languageOf } from '../formats/index.js';
 import type { Mutation } from '../mutators/mutation.js';
 import { findSetUp } from '../set-up.js';
@@ -16,6 +17,7 @@ export class Placer {
   readonly frozen: Frozen;
   readonly #switches: Switches;
   readonly #setUp: Set<Path>;
+  readonly #nodeSetUp: Set<Path>;
   readonly #looping: Set<Path | undefined>;
   readonly #unswitched = new Map<InstrumentedMutant, Mutation>();
 
@@ -28,16 +30,18 @@ export class Placer {
     this.frozen = new Frozen(output.text, script, imports, languageOf(fileName));
     this.#switches = new Switches(output, script, this.frozen);
     this.#setUp = findSetUp(script.paths, imports);
+    this.#nodeSetUp = this.#setUp.size > 0 ? findSetUp(script.paths, imports, isBuiltin) : this.#setUp;
     this.#looping = new Set(script.paths.filter(({ node }) => isLoop(node)).map(functionOf));
   }
 
-  /** Sets the mutant's `switch`, `configuresDependency` and `isNearLoop`. To be called in order of place. */
+  /** Sets the mutant's `switch` and its traits. To be called in order of place. */
   place(mutant: InstrumentedMutant, mutation: Mutation): void {
     const hosting = mutation.level ? hostOfBuiltIn(this.output.text, mutation) : mutation.hosting;
     const placed = hosting && this.#switches.add(mutation, hosting);
     if (placed) mutant.switch = placed;
     else this.#unswitched.set(mutant, mutation);
     if (this.#setUp.has(mutation.path!)) mutant.configuresDependency = true;
+    if (this.#nodeSetUp.has(mutation.path!)) mutant.configuresNode = true;
     if (this.#looping.has(functionOf(mutation.path))) mutant.isNearLoop = true;
   }
 

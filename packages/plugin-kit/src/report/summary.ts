@@ -73,7 +73,7 @@ function trialsNote({ trials: { warm, cold }, coldFiles }: RunDetails): Note | u
   if (!cold) return note(`${counted(warm, 'trial')}, none of them cold.`);
   const files = coldFiles.filter(({ trials }) => trials).sort((one, other) => other.trials - one.trials);
   return note(
-    `${cold} of ${counted(warm + cold, 'trial')} ran cold, each in a new process${files.length ? ':' : '.'}`,
+    `${cold} of ${counted(warm + cold, 'trial')} ran cold, each with everything loaded anew${files.length ? ':' : '.'}`,
     files.map(({ file, reason, trials }) => `${file} (${counted(trials, 'trial')}): ${reason}`),
   );
 }
