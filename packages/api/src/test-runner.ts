@@ -6,7 +6,8 @@ export interface RunnerCapabilities {
   /**
    * What it takes to start from nothing.
    * - `trial`: every trial does, for instance in a process of its own.
-   * - `session`: a newly opened session does; trials within it are warm.
+   * - `session`: a newly opened session does; trials within it are warm. Without `ownProcess`, a new worker process is
+   *   still started where Node's own state is in doubt.
    * - `worker`: only a new worker process does; trials within it are warm.
    */
   freshPer: 'trial' | 'session' | 'worker';

@@ -51,6 +51,16 @@ describe('the journal', () => {
     expect(begin(root).resumed).toEqual([killed('b', 'other.js'), killed('c')]);
   });
 
+  it('drops the survivors too once a test file has leaked', () => {
+    const root = folderWith(FILES);
+    const { journal, unit } = begin(root);
+    for (const judgement of [killed('a'), { mutantId: 'b', status: 'Survived' }]) journal.add(judgement);
+    unit.isLeaky = true;
+    journal.add(killed('c'));
+    journal.close();
+    expect(begin(root).resumed).toEqual([killed('c')]);
+  });
+
   it.each([
     [{ 'data/a.txt': 'x' }, {}, 0, /have changed since/],
     [{}, { timeoutMS: 1 }, 0, /have changed since/],

@@ -108,8 +108,10 @@ export class Store {
     const judgement = this.#verdicts.get(planned.mutant.id);
     if (!judgement || !stillHolds(judgement, planned)) return undefined;
     const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs } = judgement;
-    // Kills that are in doubt are looked at again when the trials end.
-    const isInDoubt = planned.routes.some(({ unit }) => unit.files[0] === detectedIn && doubtsIn(unit) > 0);
+    // Verdicts that are in doubt are looked at again when the trials end.
+    const isInDoubt = planned.routes.some(
+      ({ unit }) => unit.isLeaky || (unit.files[0] === detectedIn && doubtsIn(unit) > 0),
+    );
     if (wasInterrupted && isInDoubt) return undefined;
     const key = keys.keyOf(planned, judgement);
     return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason });

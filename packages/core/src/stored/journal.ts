@@ -61,7 +61,7 @@ export class Journal {
     for (const [unit, known] of this.#doubts) {
       if (doubtsIn(unit) === known) continue;
       this.#doubts.set(unit, doubtsIn(unit));
-      this.#write({ doubted: unit.files[0] });
+      this.#write({ doubted: unit.files[0], survivors: unit.isLeaky || undefined });
     }
     this.#write(judgement);
   }
@@ -100,7 +100,8 @@ export class Journal {
     for (const entry of fitting.flat().map(parseLine)) {
       if (isJudgement(entry)) verdicts.set(entry.mutantId, entry);
       else if (entry?.doubted !== undefined)
-        for (const [id, { detectedIn }] of verdicts) if (detectedIn === entry.doubted) verdicts.delete(id);
+        for (const [id, { detectedIn, status }] of verdicts)
+          if (detectedIn === entry.doubted || (entry.survivors && status === 'Survived')) verdicts.delete(id);
     }
     if (journals.length === 0) this.log.info('There is no interrupted run to resume, so this one starts afresh.');
     else if (fitting.length === 0)
@@ -129,7 +130,7 @@ export class Journal {
 }
 
 /** The last line is torn if the run ended while writing it. */
-function parseLine(line: string): { doubted?: string } | undefined {
+function parseLine(line: string): { doubted?: string; survivors?: boolean } | undefined {
   try {
     return JSON.parse(line) as object;
   } catch {
