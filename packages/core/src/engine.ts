@@ -11,6 +11,7 @@ import { type Hearing, judge } from './trials/judge.js';
 import { Killers } from './trials/killers.js';
 import { Limits } from './trials/limits.js';
 import { plan, type Planned } from './trials/plan.js';
+import { Retrials } from './trials/retrials.js';
 import { fullRun } from './trials/selection.js';
 import { Tally } from './trials/tally.js';
 import { Pool } from './workers/pool.js';
@@ -28,6 +29,7 @@ export class Engine {
   /** Gives the ids of a mutant's killers in an earlier run, which are tried first. */
   earlierKillers: (mutantId: string) => readonly string[] | undefined = () => undefined;
   readonly #killers = new Killers(this.tally, (mutantId) => this.earlierKillers(mutantId));
+  readonly #retrials = new Retrials(this.tally);
   #takesShortcuts = false;
   #freeControlMs = 0;
 
@@ -96,6 +98,7 @@ export class Engine {
       conductor: this.conductor,
       tally: this.tally,
       killers: this.#killers,
+      retrials: this.#retrials,
       takesShortcuts: this.#takesShortcuts,
       freeControlMs: this.#freeControlMs,
       tracksInputs: incremental,

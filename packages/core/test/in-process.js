@@ -117,16 +117,19 @@ class InlineWorker {
  * `testFiles` holds, by file and name, functions that fail by returning false. `source` may be a list of names: each
  * is then a function that returns true, with one mutant that makes it return false, and results go by those names.
  */
-export async function judged(source, testFiles, { workers = 1, capabilities, ...given } = {}) {
+export async function judged(source, testFiles, { workers = 1, capabilities, usesDependency, ...given } = {}) {
   const names = Array.isArray(source) ? source : undefined;
-  const content = names?.map((name) => `exports.${name} = () => true;\n`).join('') ?? source;
-  const file = await instrument({ name: 'a.js', content }, { mutator: { excludedMutations: ['ArrowFunction'] } });
+  const body = usesDependency ? "{ return true; require('dependency').member; }" : 'true';
+  const content = names?.map((name) => `exports.${name} = () => ${body};\n`).join('') ?? source;
+  const excludedMutations = usesDependency ? ['ArrowFunction', 'BlockStatement'] : ['ArrowFunction'];
+  const file = await instrument({ name: 'a.js', content }, { mutator: { excludedMutations } });
   const project = { file, testFiles, capabilities, orders: [] };
   const made = [];
   const pool = {
     ...{ size: workers, ceiling: workers, processors: workers, turns: new Turns(), share: Pool.prototype.share },
     worker: async (index) => (made[index] ??= new InlineWorker(project)),
     startAhead: () => undefined,
+    retireAll: () => Promise.all(made.map((worker) => worker.retire())),
     toOriginal: (text) => text,
   };
   const options = { ...OPTIONS, ...given };

@@ -2,13 +2,12 @@
 // between warm trials, so what an earlier trial set up is still there when a mutant leaves it out.
 import { isBuiltin } from 'node:module';
 import type * as t from '@babel/types';
-import type { Imports } from './syntax/imports.js';
-import { boundNames, dottedName, functionName, requiredName, rootOf } from './syntax/names.js';
+import { dependencyOf, type Imports } from './syntax/imports.js';
+import { boundNames, dottedName, functionName } from './syntax/names.js';
 import { child, closest, isCall, isFunction, isFunctionBody, isMember, type Path, subtree } from './syntax/tree.js';
 
-const PROJECT_MODULE = /^([./#~$]|@\/|src\/)/;
 const SETS_UP =
-  /(^|\.)(use|(extend|register|unregister|add|set(?!Timeout|Interval|Immediate)|setup|config|configure|define|install|plugin|mixin|locale|updateLocale|init|enable|disable|load|on|once)([A-Z]\w*)?)$/;
+  /(^|\.)(use|(extend|(un)?register|(un)?subscribe|add|set(?!Timeout|Interval|Immediate)|setup|config|configure|define|install|plugin|mixin|locale|updateLocale|init|enable|disable|load|on|once)([A-Z]\w*)?)$/;
 
 type Filter = (specifier: string) => boolean;
 
@@ -37,17 +36,16 @@ function actionOf(statement: Path): t.Node {
 
 function setsUp(statement: Path, imports: Imports, counts: Filter): boolean {
   const action = actionOf(statement);
-  const dependencyOf = (node: t.Node | undefined): string | undefined => {
-    const root = node && rootOf(node);
-    const specifier = root && (root.type === 'Identifier' ? imports.get(root.name) : requiredName(root));
-    return specifier && !PROJECT_MODULE.test(specifier) && counts(specifier) ? specifier : undefined;
+  const ownerOf = (node: t.Node | undefined): string | undefined => {
+    const specifier = dependencyOf(node, imports);
+    return specifier && counts(specifier) ? specifier : undefined;
   };
-  if (action.type === 'AssignmentExpression') return isMember(action.left) && !!dependencyOf(action.left);
-  if (action.type === 'UnaryExpression') return action.operator === 'delete' && !!dependencyOf(action.argument);
+  if (action.type === 'AssignmentExpression') return isMember(action.left) && !!ownerOf(action.left);
+  if (action.type === 'UnaryExpression') return action.operator === 'delete' && !!ownerOf(action.argument);
   if (!isCall(action)) return false;
   const name = dottedName(action.callee);
-  if (/^Object\.(assign|definePropert\w+)$/.test(name)) return !!dependencyOf(action.arguments[0]);
-  const dependency = dependencyOf(action.callee);
+  if (/^Object\.(assign|definePropert\w+)$/.test(name)) return !!ownerOf(action.arguments[0]);
+  const dependency = ownerOf(action.callee);
   // While a file loads, a call whose value is dropped can only be there for its effect.
   return !!dependency && (SETS_UP.test(name) || (!isBuiltin(dependency) && !enclosingFunction(statement)));
 }

@@ -42,6 +42,8 @@ export interface InstrumentedMutant extends Mutant {
   configuresDependency?: boolean;
   /** That dependency is one of Node's own modules. */
   configuresNode?: boolean;
+  /** Its function uses a dependency, and so may come upon what another mutant has left there. */
+  isNearDependency?: boolean;
   /** Its function has a loop, so it may well fail one test and make another run away. */
   isNearLoop?: boolean;
 }

@@ -237,6 +237,21 @@ describe('a mutant of code that sets up a dependency', () => {
   });
 });
 
+it.each([
+  ['f = () => d.get(a + 1); g = () => b + 1;', ['a']],
+  ['f = () => { c = a + 1; return [b].map(() => new d(e + 1)); };', ['a', 'e']],
+  ['class A { f() { return d.b[a + 1]; } g() { return b + 1; } }', ['a']],
+  ['d(a + 1); c = b + 1;', ['a']],
+  ['const k = a + 1; const l = b + 1; f = () => d(k);', ['a']],
+  ['const k = d.shared(); f = () => k.get(a + 1); g = () => l.get(b + 1);', ['a']],
+  ['f = () => require("e").get(a + 1); g = () => require("./e").get(b + 1);', ['a']],
+  ['import p from "node:path"; import t from "tls"; f = () => t.g(a + 1); g = () => p.join(b + 1);', ['a']],
+])('flags the mutants near a dependency in %j', async (code, operands) => {
+  const isFlagged = (mutant) => mutant.isNearDependency && mutant.mutatorName === 'ArithmeticOperator';
+  const flagged = await changes(`import d from "dep"; ${code}`, {}, isFlagged);
+  expect(flagged).toEqual(operands.map((name) => `${name} + 1 → ${name} - 1`));
+});
+
 it('flags the mutants of a function that has a loop, but not those of functions in or around it', async () => {
   const code = 'a = b + 1; f = () => g(c + 1, () => d + 1, () => { for (e of h) i = j + 1; return () => k + 1; });';
   const flagged = await changes(code, {}, (mutant) => mutant.isNearLoop && mutant.mutatorName === 'ArithmeticOperator');

@@ -37,6 +37,8 @@ export interface Detection {
   runawayMs?: number;
   /** Its trial was warm and followed another mutant's, with no control between. */
   isExposed?: boolean;
+  /** As in its `Run`. */
+  turn?: number;
   /** The unit's, at the time. */
   epoch: number;
 }
@@ -44,7 +46,7 @@ export interface Detection {
 /** What one unit says of one mutant. */
 export type Finding =
   | Detection
-  | { status: 'Survived' | 'NoCoverage'; testsRun: number; reason?: string; isExposed?: boolean }
+  | { status: 'Survived' | 'NoCoverage'; testsRun: number; reason?: string; isExposed?: boolean; turn?: number }
   | { status: 'RuntimeError' | 'CompileError'; reason: string };
 
 export function isDetection(finding: Finding): finding is Detection {
@@ -112,6 +114,24 @@ export class Case {
     return times.length > 0 ? times.reduce((sum, ms) => sum + ms) : undefined;
   }
 
+  /** Those that a kill or a survival rests on, if another mutant had run in their process. */
+  get warmTrials(): WarmTrial[] {
+    const { status } = this.judgement();
+    if (!this.isSettled || (status !== 'Killed' && status !== 'Survived')) return [];
+    return [...this.#findings].flatMap(([route, finding]) =>
+      finding.status === status && 'turn' in finding && finding.turn !== undefined
+        ? { subject: this, route, finding, turn: finding.turn }
+        : [],
+    );
+  }
+
+  /** Drops all findings, for cold trials to take their place. */
+  startOver(coldReason: string): void {
+    this.coldReason = coldReason;
+    for (const route of this.#findings.keys()) this.open.add(route);
+    this.#findings.clear();
+  }
+
   /** Drops the findings in doubt: by default, those that what has been learnt since discredits. Returns whether there were any. */
   reopen(isInDoubt = isDiscredited): boolean {
     let hasDropped = false;
@@ -176,6 +196,11 @@ function isDiscredited({ epoch, killers, wasRepeated }: Detection, unit: Unit): 
 export interface Job {
   subject: Case;
   route: Route;
+}
+
+export interface WarmTrial extends Job {
+  finding: Finding;
+  turn: number;
 }
 
 /** Why this job cannot be warm. */

@@ -27,6 +27,8 @@ export interface Run extends Outcome {
   hadCompany: boolean;
   /** It was a warm trial that followed another mutant's, with no control between. */
   isExposed?: boolean;
+  /** If it was warm and another mutant had run in its process: its place among the warm trials. */
+  turn?: number;
 }
 
 export class Conductor {

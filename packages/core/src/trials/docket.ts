@@ -176,6 +176,6 @@ function backlogOf({ first, later, expectedMs, tookMs }: UnitQueues): number {
   return (first.costMs + later.costMs) * Math.max(1, (tookMs + PRIOR_MS) / (expectedMs + PRIOR_MS));
 }
 
-function openingMs({ measure }: Unit): number {
+export function openingMs({ measure }: Unit): number {
   return Math.max(1, measure.firstRunMs - measure.durationMs);
 }

@@ -26,6 +26,8 @@ export async function examine(witness: Witness): Promise<Finding> {
   if (typeof result !== 'string') return result;
   await controls.close();
   const finding = await examineCold(witness, result);
+  // A new sandbox would not rid the next trial of what this one has set up.
+  if (job.subject.planned.mutant.configuresNode) await witness.worker.retire();
   unit.isLeaky ||= result === UNREPEATED && finding.status === 'Survived' && unit.flakyTests.size === 0;
   return finding;
 }
@@ -165,7 +167,7 @@ async function repeated(witness: Witness, detection: Detection, coldReason?: str
   return { ...detection, wasRepeated: detection.wasRepeated || wanted > 0 };
 }
 
-function survival({ testsRun, isExposed, failures: [tolerated] }: Run): Finding {
+function survival({ testsRun, isExposed, turn, failures: [tolerated] }: Run): Finding {
   const reason = tolerated?.test && `"${tolerated.test.name}" failed, but it is flaky or in quarantine.`;
-  return { status: 'Survived', testsRun, reason, isExposed };
+  return { status: 'Survived', testsRun, reason, isExposed, turn };
 }

@@ -7,6 +7,7 @@ import { type Claim, Controls } from './controls.js';
 import { Docket } from './docket.js';
 import { examine } from './examine.js';
 import type { Planned } from './plan.js';
+import { isContradiction } from './retrials.js';
 import { type Court, Witness } from './witness.js';
 
 /** A worker is added only while this much work waits for each, or its start would not pay. */
@@ -24,13 +25,21 @@ export interface Hearing {
 
 export async function judge(pool: Pool, court: Court, planned: readonly Planned[], hearing: Hearing): Promise<void> {
   const all = planned.map((entry) => new Case(entry, hearing.allKillers));
+  const inDoubt = (): Case[] => all.filter((subject) => subject.reopen());
   const settle = async (first: Case[]): Promise<void> => {
-    for (let cases = first; cases.length > 0; cases = all.filter((subject) => subject.reopen())) {
-      await new Sitting(pool, court, hearing).hear(cases);
-    }
+    for (let cases = first; cases.length > 0; cases = inDoubt()) await new Sitting(pool, court, hearing).hear(cases);
   };
   const msBefore = court.tally.totalMs;
   await settle(all);
+
+  const retrials = court.retrials.choose(all);
+  if (retrials.length > 0) {
+    await pool.retireAll();
+    await new Sitting(pool, court, { ...hearing, onJudgement: () => undefined }).hear(retrials.map(({ anew }) => anew));
+    const contradicted = retrials.filter(isContradiction).map(({ subject }) => subject);
+    for (const subject of contradicted) subject.startOver('its verdict depended on the mutants before it');
+    await settle([...new Set([...contradicted, ...inDoubt()])]);
+  }
 
   // Where runaways have been cheap, they get a larger budget, which lets long but finite loops end.
   const { limits } = court.conductor;

@@ -11,6 +11,7 @@ import type { Conductor, Run, Terms } from './conductor.js';
 import type { Controls } from './controls.js';
 import type { Killers } from './killers.js';
 import type { Planned } from './plan.js';
+import type { Retrials } from './retrials.js';
 import { type Selection, testsOf } from './selection.js';
 import type { Tally } from './tally.js';
 
@@ -19,6 +20,7 @@ export interface Court {
   conductor: Conductor;
   tally: Tally;
   killers: Killers;
+  retrials: Retrials;
   /** Whether a trial may leave out tests that come before its killer. */
   takesShortcuts: boolean;
   /** A warm trial that costs no more than this follows a control. */
@@ -75,7 +77,8 @@ export class Witness {
     }
     // A process that is gone cannot say, and a mutant in the source has no switch to hit.
     const hit = run.hit || isWrittenIn || isFatal(run);
-    return { ...run, hit, isExposed: run.followsMutant && coldReason === undefined && !isCleared };
+    const turn = run.followsMutant && coldReason === undefined ? this.court.tally.counts.warm : undefined;
+    return { ...run, hit, turn, isExposed: turn !== undefined && !isCleared };
   }
 
   /** The trial was stopped in a loop that more time would not end. */
@@ -110,6 +113,7 @@ export class Witness {
       selection,
       needsControl: !run.fresh || run.isExposed === true,
       isExposed: run.isExposed,
+      turn: run.turn,
       wasRepeated: false,
       isBesideStall: besideStall.length > 0,
       overrun,

@@ -82,6 +82,11 @@ export class Pool {
     return results;
   }
 
+  /** Ends every worker's process, so that the next trials get new ones. */
+  async retireAll(): Promise<void> {
+    await Promise.all(this.#made.map((worker) => worker.retire()));
+  }
+
   /** Puts the user's own paths in place of the mirrors'. */
   toOriginal(text: string): string {
     return this.#made.reduce(

@@ -1,5 +1,6 @@
 // Places the mutants of one script, and tells for each how it is to be tested.
 import { isBuiltin } from 'node:module';
+import { findDependencyUse } from '../dependency-use.js';
 import { languageOf } from '../formats/index.js';
 import type { Mutation } from '../mutators/mutation.js';
 import { findSetUp } from '../set-up.js';
@@ -18,6 +19,7 @@ export class Placer {
   readonly #switches: Switches;
   readonly #setUp: Set<Path>;
   readonly #nodeSetUp: Set<Path>;
+  readonly #dependencyUse: Set<Path>;
   readonly #looping: Set<Path | undefined>;
   readonly #unswitched = new Map<InstrumentedMutant, Mutation>();
 
@@ -31,6 +33,7 @@ export class Placer {
     this.#switches = new Switches(output, script, this.frozen);
     this.#setUp = findSetUp(script.paths, imports);
     this.#nodeSetUp = this.#setUp.size > 0 ? findSetUp(script.paths, imports, isBuiltin) : this.#setUp;
+    this.#dependencyUse = findDependencyUse(script.paths, imports);
     this.#looping = new Set(script.paths.filter(({ node }) => isLoop(node)).map(functionOf));
   }
 
@@ -42,6 +45,7 @@ export class Placer {
     else this.#unswitched.set(mutant, mutation);
     if (this.#setUp.has(mutation.path!)) mutant.configuresDependency = true;
     if (this.#nodeSetUp.has(mutation.path!)) mutant.configuresNode = true;
+    if (this.#dependencyUse.has(mutation.path!)) mutant.isNearDependency = true;
     if (this.#looping.has(functionOf(mutation.path))) mutant.isNearLoop = true;
   }
 

@@ -1,6 +1,9 @@
 // Which names come from which modules.
-import { boundNames, requiredName } from './names.js';
+import type * as t from '@babel/types';
+import { boundNames, requiredName, rootOf } from './names.js';
 import { isMember, type Path, withoutCasts } from './tree.js';
+
+const PROJECT_MODULE = /^([./#~$]|@\/|src\/)/;
 
 /** The specifier that each local name was imported or required from. */
 export type Imports = ReadonlyMap<string, string>;
@@ -21,4 +24,11 @@ export function findImports(paths: readonly Path[]): Imports {
     }
   }
   return imports;
+}
+
+/** The package, or the module of Node's, that the `a` of `a.b().c` comes from. */
+export function dependencyOf(expression: t.Node | undefined, imports: Imports): string | undefined {
+  const root = expression && rootOf(expression);
+  const specifier = root && (root.type === 'Identifier' ? imports.get(root.name) : requiredName(root));
+  return specifier && !PROJECT_MODULE.test(specifier) ? specifier : undefined;
 }
