@@ -2,6 +2,13 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { oneWayImports } from './scripts/one-way-imports.js';
+
+/** From the top. Each may import only those after it. */
+const CORE_LAYERS = [
+  ...['index', 'cli', 'commands', 'run', 'stages', 'remote', 'selection', 'report'],
+  ...['engine', 'workers', 'mirror', 'setup', 'project', 'options', 'plugins', 'support'],
+];
 
 /** Lets the source of `folders` import, among our packages, only those in `allowed`, and none by path. */
 function mayImport(folders, allowed) {
@@ -34,8 +41,13 @@ export default defineConfig(
   },
   {
     files: ['packages/*/src/**/*.{ts,cts,mts}'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { faultline: { rules: { 'one-way-imports': oneWayImports } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'faultline/one-way-imports': 'error',
+    },
   },
+  { files: ['packages/core/src/**'], rules: { 'faultline/one-way-imports': ['error', CORE_LAYERS] } },
   { files: ['**/*.{cts,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['examples/demo/test/**'], languageOptions: { globals: globals.mocha } },
   mayImport(['api'], []),

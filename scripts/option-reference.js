@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import { alternativesOf, joinSchemas, leavesOf, typesOf } from '../packages/core/dist/options/json-schema.js';
+import { alternativesOf, joinSchemas, leavesOf, typesOf } from '../packages/core/dist/support/json-schema.js';
 import { coreSchema, optionGroups } from '../packages/core/dist/options/schema.js';
 import { catalogue } from '../packages/core/dist/plugins/catalogue.js';
 

@@ -2,10 +2,10 @@
 import type { FaultlineConfig, Report, RunDetails } from '@faultline/api';
 import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
 import { counted } from '@faultline/plugin-kit/report';
-import type { Baseline } from './baseline/baseline.js';
-import type { Engine } from './engine.js';
-import type { Store } from './incremental/store.js';
-import { Snapshot } from './inputs/snapshot.js';
+import type { Baseline } from './engine/baseline/baseline.js';
+import type { Engine } from './engine/engine.js';
+import type { Store } from './selection/incremental/store.js';
+import { Snapshot } from './project/inputs/snapshot.js';
 import { buildReport, sourceDigestOf } from './report/build.js';
 import { conclude, type RunResult } from './report/conclude.js';
 import { coverageOf, firstDetails, floorOf, timeoutNotices } from './report/details.js';
@@ -13,14 +13,14 @@ import { Ledger } from './report/ledger.js';
 import { Reporters } from './report/reporters.js';
 import { Stopwatch } from './report/stopwatch.js';
 import { setUp, type Setup } from './setup.js';
-import type { Changes } from './since/changes.js';
-import { findSources } from './sources/find-sources.js';
-import { Journal } from './stored/journal.js';
-import { stillHolds } from './stored/judgements.js';
-import type { Judgement } from './trials/case.js';
-import type { Planned } from './trials/plan.js';
-import { fullRun } from './trials/selection.js';
-import { verdictWithoutTrial } from './trials/untried.js';
+import type { Changes } from './selection/since/changes.js';
+import { findSources } from './project/sources/find-sources.js';
+import { Journal } from './selection/journal.js';
+import { stillHolds } from './selection/reuse.js';
+import type { Judgement } from './engine/trials/case.js';
+import type { Planned } from './engine/trials/plan.js';
+import { fullRun } from './engine/trials/selection.js';
+import { verdictWithoutTrial } from './engine/trials/untried.js';
 
 export type { RunResult };
 
@@ -60,7 +60,7 @@ export async function runMutationTest(
   try {
     reporters = await Reporters.create(setup);
     // A history that cannot be added to is better refused now than after the run.
-    if (options.history) (await import('./trend/history.js')).readHistory(options);
+    if (options.history) (await import('./report/trend/history.js')).readHistory(options);
     const report = await makeReport({ ...setup, reporters, stopwatch, snapshot, journal, signal });
     if (options.dryRunOnly) return { report, score: null, gateFailures: [], interrupted: signal.aborted };
     const result = await conclude(setup, reporters, report);
@@ -79,25 +79,28 @@ async function makeReport(run: Run): Promise<Report> {
   const { sources, skipped } = await findSources(options, log);
   const details = firstDetails(options, sourceDigestOf(sources));
   const isIncremental = options.incremental && !options.dryRunOnly;
-  const store = isIncremental ? new (await import('./incremental/store.js')).Store(run, sources) : undefined;
+  const store = isIncremental ? new (await import('./selection/incremental/store.js')).Store(run, sources) : undefined;
   const unchanged = store?.unchangedReport(details, coverage);
   if (unchanged) return (await import('./report/replay.js')).replay(reporters, unchanged);
   const changes = options.since
-    ? new (await import('./since/changes.js')).Changes(options, snapshot, sources)
+    ? new (await import('./selection/since/changes.js')).Changes(options, snapshot, sources)
     : undefined;
 
-  const [{ collectMutants }, { Engine }] = await Promise.all([import('./mutants/collect.js'), import('./engine.js')]);
+  const [{ collectMutants }, { Engine }] = await Promise.all([
+    import('./selection/mutants/collect.js'),
+    import('./engine/engine.js'),
+  ]);
   run.stopwatch.lap('startUp');
   const { files, skipped: skippedFiles } = await collectMutants(run, signal, {
     found: { sources: changes?.sources ?? sources, skipped },
     coverage,
     isWanted: changes?.isOnChangedLine,
-    findReached: async (files) => (await import('./mutants/reached.js')).findReached(run, files, signal),
+    findReached: async (files) => (await import('./selection/mutants/reached.js')).findReached(run, files, signal),
   });
   details.skippedFiles = skippedFiles;
   let mutants = files.flatMap((file) => file.mutants);
   if (changes) mutants = mutants.filter(changes.mayTake);
-  if (details.shard) mutants = (await import('./shards/split.js')).takeShard(mutants, details.shard);
+  if (details.shard) mutants = (await import('./selection/shard.js')).takeShard(mutants, details.shard);
   run.stopwatch.lap('instrumenting');
   if (!changes) log.info('Found %s in %s.', counted(mutants.length, 'mutant'), counted(files.length, 'file'));
 
@@ -220,7 +223,7 @@ async function judgeAndCheck(
     verdicts: trials.catch(() => undefined).then(() => (id: string) => ledger.statusOf(id)),
   };
   const checked = planned.map(({ mutant }) => mutant).filter(({ id }) => ledger.statusOf(id) !== 'Ignored');
-  const checks = import('./checks/checks.js').then(({ runChecks }) =>
+  const checks = import('./workers/checks.js').then(({ runChecks }) =>
     runChecks(run, checked, listener, AbortSignal.any([run.signal, failure.signal])),
   );
   await Promise.all([trials, checks].map((work) => work.catch((error: unknown) => failure.abort(error))));

@@ -1,8 +1,9 @@
 // The composition root: what every command starts from.
 import type { FaultlineConfig, FaultlineOptions, GetLogger } from '@faultline/api';
-import { createLog } from './logging/log.js';
+import { createLog } from './support/log.js';
 import { resolveOptions, type Purpose } from './options/resolve.js';
 import { Plugins } from './plugins/plugins.js';
+import { creationContext } from './project/creation-context.js';
 
 export type { Plugins };
 
@@ -21,6 +22,6 @@ export async function setUp(config: FaultlineConfig = {}, purpose: Purpose = 'ru
   if (options.configFile) log.debug('Read %s.', options.configFile);
   for (const note of notes) log.info('%s', note);
   for (const warning of warnings) log.warn('%s', warning);
-  const plugins = new Plugins(registry, { options, getLogger });
+  const plugins = new Plugins(registry, creationContext(options, getLogger));
   return { options, plugins, getLogger, dispose: () => plugins.dispose() };
 }

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { foundationOf } from '../src/inputs/foundation.js';
-import { ImportGraph } from '../src/inputs/imports.js';
-import { Snapshot } from '../src/inputs/snapshot.js';
-import { changedLines } from '../src/since/git.js';
-import { Relations } from '../src/since/relations.js';
+import { foundationOf } from '../src/project/inputs/foundation.js';
+import { ImportGraph } from '../src/project/inputs/imports.js';
+import { Snapshot } from '../src/project/inputs/snapshot.js';
+import { changedLines } from '../src/project/git/changed-lines.js';
+import { Relations } from '../src/selection/since/relations.js';
 import { committed, folderWith, git, optionsIn, write } from './command-support.js';
 
 const lines = (...numbers) => numbers.map((number) => `const line${number} = ${number};\n`).join('');

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Copy } from '../src/mirror/copy.js';
-import { entryAt, fileOf, folderOf, linkTo, withEntry } from '../src/mirror/tree.js';
-import { workspaceGlobs } from '../src/mirror/workspace.js';
+import { entryAt, fileOf, folderOf, linkTo, withEntry } from '../src/project/tree.js';
+import { workspaceGlobs } from '../src/project/workspace.js';
 import { folderWith, read, write } from './command-support.js';
 
 function made() {

@@ -1,9 +1,9 @@
 // What findings add up to, and how a failure is told.
 import { describe, expect, it } from 'vitest';
-import { describeFailure, failingTests } from '../src/baseline/failures.js';
-import { explainUnloaded, unloadedFiles } from '../src/baseline/unloaded.js';
-import { stepsOutsideTests } from '../src/baseline/unit.js';
-import { doubtsIn, isJudgement, stillHolds } from '../src/stored/judgements.js';
+import { describeFailure, failingTests } from '../src/engine/baseline/failures.js';
+import { explainUnloaded, unloadedFiles } from '../src/engine/baseline/unloaded.js';
+import { stepsOutsideTests } from '../src/engine/baseline/unit.js';
+import { doubtsIn, isJudgement, stillHolds } from '../src/selection/reuse.js';
 import { caseOf, heard, kill, survival, unitOf } from './units.js';
 
 describe('a case', () => {

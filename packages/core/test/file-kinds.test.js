@@ -1,12 +1,12 @@
 // What a file's name and text say of it.
 import { describe, expect, it } from 'vitest';
-import { optionsText, setUpFiles, toolsOf } from '../src/inputs/foundation.js';
-import { ImportGraph } from '../src/inputs/imports.js';
-import { isCode, isInert, isRunnerSettings, isSettings, isStray } from '../src/inputs/kinds.js';
-import { affectsOtherFiles, declaresTests } from '../src/inputs/sharing.js';
-import { Snapshot } from '../src/inputs/snapshot.js';
-import { readPatch } from '../src/since/patch.js';
-import { detectSources, isScript, sourcesIn } from '../src/sources/detect.js';
+import { optionsText, setUpFiles, toolsOf } from '../src/project/inputs/foundation.js';
+import { ImportGraph } from '../src/project/inputs/imports.js';
+import { isCode, isInert, isRunnerSettings, isSettings, isStray } from '../src/project/inputs/kinds.js';
+import { affectsOtherFiles, declaresTests } from '../src/project/inputs/sharing.js';
+import { Snapshot } from '../src/project/inputs/snapshot.js';
+import { readPatch } from '../src/project/git/patch.js';
+import { detectSources, isScript, sourcesIn } from '../src/project/sources/detect.js';
 import { folderWith, optionsIn, write } from './command-support.js';
 
 const words = (text) => text.trim().split(/\s+/);

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { commands } from '../src/cli/commands.js';
 import { readInvocation } from '../src/cli/dispatch.js';
-import { shellLine } from '../src/cli/shell-words.js';
-import { oneLine, printable } from '../src/cli/text.js';
-import { nearest } from '../src/options/suggest.js';
+import { shellLine } from '../src/support/shell-words.js';
+import { oneLine, printable } from '../src/support/text.js';
+import { nearest } from '../src/support/suggest.js';
 import { faultline, folderWith } from './command-support.js';
 
 const configOf = async (line) => (await readInvocation('run', line.split(' '))).config;

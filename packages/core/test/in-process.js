@@ -3,8 +3,8 @@
 import { instrument } from '@faultline/instrumenter';
 import { Switchboard } from '@faultline/runtime/switchboard';
 import { testId, TrialLog } from '@faultline/runtime/trial-log';
-import { Engine } from '../src/engine.js';
-import { verdictWithoutTrial } from '../src/trials/untried.js';
+import { Engine } from '../src/engine/engine.js';
+import { verdictWithoutTrial } from '../src/engine/trials/untried.js';
 import { Pool } from '../src/workers/pool.js';
 import { Turns } from '../src/workers/turns.js';
 

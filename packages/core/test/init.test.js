@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { PassThrough } from 'node:stream';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { dialogue } from '../src/init/dialogue.js';
+import { dialogue } from '../src/commands/init/dialogue.js';
 import { faultline, folderWith, printedBy, read } from './command-support.js';
 
 const $schema = './node_modules/@faultline/core/schema/faultline-schema.json';

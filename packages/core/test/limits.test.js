@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { Limits } from '../src/trials/limits.js';
-import { Tally } from '../src/trials/tally.js';
+import { Limits } from '../src/engine/trials/limits.js';
+import { Tally } from '../src/engine/trials/tally.js';
 import { unitOf } from './units.js';
 
 const limitsFor = (mutants, options) =>

@@ -1,5 +1,6 @@
 // Takes the place of `WorkerProcess`, and hosts its plugin in this process, so that a whole run takes milliseconds.
 import { createPluginAt } from '../src/plugins/create-at.js';
+import { creationContext } from '../src/project/creation-context.js';
 
 export class WorkerDied extends Error {}
 
@@ -11,7 +12,7 @@ export class WorkerProcess {
 
   constructor({ getLogger }) {
     const start = async (address, options) => {
-      this.#plugin = await createPluginAt(address, { options, getLogger });
+      this.#plugin = await createPluginAt(address, creationContext(options, getLogger));
       return this.#plugin.init();
     };
     this.#methods = {

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { pack, unpack } from '../src/incremental/last-run.js';
-import { takeShard } from '../src/shards/split.js';
+import { pack, unpack } from '../src/selection/incremental/last-run.js';
+import { takeShard } from '../src/selection/shard.js';
 import { faultline, folderWith, read, write } from './command-support.js';
 
 const SOURCE = 'a;\nb;\nc;\n';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Meter } from '../src/workers/meter.js';
+import { Meter } from '../src/workers/inside/meter.js';
 
 /** Each look gives the worker's own processor time and memory, and its children. Returns the breaches, `-` for none. */
 function breaches(looks) {

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { joinSchemas, override } from '../src/options/json-schema.js';
+import { joinSchemas, override } from '../src/support/json-schema.js';
 import { withForwardSlashes } from '../src/options/normalise.js';
-import { cpuQuota, processorsAtHand } from '../src/options/processors.js';
-import { installCommand } from '../src/options/project.js';
+import { cpuQuota, processorsAtHand } from '../src/support/processors.js';
+import { installCommand } from '../src/support/manifest.js';
 import { resolveOptions } from '../src/options/resolve.js';
 import { findProblems } from '../src/options/validate.js';
 import { folderWith } from './command-support.js';

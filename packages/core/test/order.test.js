@@ -1,9 +1,9 @@
 // Which tests a trial runs, and which trial comes next.
 import { describe, expect, it } from 'vitest';
-import { ReachIndex } from '../src/baseline/reach.js';
-import { Docket } from '../src/trials/docket.js';
-import { plan } from '../src/trials/plan.js';
-import { fullRun, ofReach, ofTests, testsOf, upTo, wholeUnit } from '../src/trials/selection.js';
+import { ReachIndex } from '../src/engine/baseline/reach.js';
+import { Docket } from '../src/engine/trials/docket.js';
+import { plan } from '../src/engine/trials/plan.js';
+import { fullRun, ofReach, ofTests, testsOf, upTo, wholeUnit } from '../src/engine/trials/selection.js';
 import { caseOf, kill, routeOf, survival, unitOf } from './units.js';
 
 describe('a selection from a suite whose files load apart', () => {

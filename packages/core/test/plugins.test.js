@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { createLog, wantsColour } from '../src/logging/log.js';
+import { createLog, wantsColour } from '../src/support/log.js';
 import { catalogue } from '../src/plugins/catalogue.js';
 import { setUp } from '../src/setup.js';
 import { folderWith, printedBy, read, repository } from './command-support.js';

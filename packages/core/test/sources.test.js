@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { findSources } from '../src/sources/find-sources.js';
+import { findSources } from '../src/project/sources/find-sources.js';
 import { folderWith, optionsIn, recordingLog } from './command-support.js';
 
 async function find(files, given) {

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Unit } from '../src/baseline/unit.js';
-import { readStored, writeStored } from '../src/incremental/file.js';
-import { Snapshot } from '../src/inputs/snapshot.js';
-import { createLog } from '../src/logging/log.js';
-import { abandonedIn, claim } from '../src/stored/claims.js';
-import { Journal } from '../src/stored/journal.js';
+import { Unit } from '../src/engine/baseline/unit.js';
+import { readStored, writeStored } from '../src/selection/incremental/file.js';
+import { Snapshot } from '../src/project/inputs/snapshot.js';
+import { createLog } from '../src/support/log.js';
+import { abandonedIn, claim } from '../src/support/claims.js';
+import { Journal } from '../src/selection/journal.js';
 import { folderWith, optionsIn, printedBy, read, recordingLog, write } from './command-support.js';
 
 describe('the journal', () => {

@@ -5,10 +5,10 @@ import { expect, it } from 'vitest';
 import { readInvocation } from '../src/cli/dispatch.js';
 import { allSchemas } from '../src/cli/plugin-flags.js';
 import { gather } from '../src/options/gather.js';
-import { joinSchemas, leavesOf } from '../src/options/json-schema.js';
+import { joinSchemas, leavesOf } from '../src/support/json-schema.js';
 import { coreSchema } from '../src/options/schema.js';
 import { findProblems } from '../src/options/validate.js';
-import { strykerSchema } from '../src/stryker/translate.js';
+import { strykerSchema } from '../src/options/stryker.js';
 import { folderWith, read, repository } from './command-support.js';
 
 const { options, flags } = JSON.parse(read(import.meta.dirname, 'fixtures/stryker-options.json'));

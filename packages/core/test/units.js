@@ -1,6 +1,6 @@
 // Units, routes and cases made by hand, for tests of one rule at a time.
-import { Unit } from '../src/baseline/unit.js';
-import { Case } from '../src/trials/case.js';
+import { Unit } from '../src/engine/baseline/unit.js';
+import { Case } from '../src/engine/trials/case.js';
 
 const MEASURE = { steps: 0, durationMs: 10, loadMs: 0, idleMs: 0, coldMs: 100, firstRunMs: 110 };
 

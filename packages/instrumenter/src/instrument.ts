@@ -56,7 +56,7 @@ export async function instrument(
 async function allMutations(file: ParsedFile, options: InstrumentOptions): Promise<Mutation[]> {
   const lists = options.builtIn === false ? [] : file.scripts.map((script) => findMutations(file.content, script));
   if (options.proposed?.length || Object.keys(options.mutators ?? {}).length > 0) {
-    lists.push((await import('./mutators/foreign.js')).findForeignMutations(file, options));
+    lists.push((await import('./foreign-mutants.js')).findForeignMutations(file, options));
   }
   return inOrder(lists.flat());
 }

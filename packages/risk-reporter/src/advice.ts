@@ -1,7 +1,7 @@
 // What to do about a function, in a sentence or two.
 import type { Location, MutantStatus } from '@faultline/api';
 import { counted } from '@faultline/plugin-kit/report';
-import type { FunctionRisk } from './assess.js';
+import type { FunctionRisk } from './function-risk.js';
 import { bandOf } from './crap.js';
 
 interface OwnMutant {

@@ -4,28 +4,9 @@ import type { FileCoverage, FunctionInfo, Report } from '@faultline/api';
 import { byPosition, tally } from '@faultline/plugin-kit/report';
 import type Picomatch from 'picomatch';
 import { adviceFor } from './advice.js';
-import { bandOf, crapOf, type Band } from './crap.js';
+import { bandOf, crapOf } from './crap.js';
+import type { FunctionRisk } from './function-risk.js';
 import { distribute, isSamePlace } from './ownership.js';
-
-/** An entry of `risk.json`. Shares are from 0 to 1. Null stands for a figure that the run did not measure. */
-export interface FunctionRisk {
-  file: string;
-  name: string;
-  line: number;
-  column: number;
-  endLine: number;
-  complexity: number;
-  coverage: number | null;
-  crap: number | null;
-  band: Band | null;
-  mutationScore: number | null;
-  /** CRAP with the mutation score in place of coverage: the function's risk. */
-  mutationCrap: number | null;
-  mutationBand: Band | null;
-  pseudoTested: boolean;
-  mutants: { detected: number; survived: number; noCoverage: number };
-  advice: string;
-}
 
 export function assess(report: Report, exclude: string[]): FunctionRisk[] {
   const picomatch = createRequire(import.meta.url)('picomatch') as typeof Picomatch;

@@ -9,7 +9,8 @@ import {
   writeOutput,
   type ReporterContext,
 } from '@faultline/plugin-kit/report';
-import { assess, type FunctionRisk } from './assess.js';
+import { assess } from './assess.js';
+import type { FunctionRisk } from './function-risk.js';
 import { riskPage } from './page/page.js';
 import { topLines } from './top.js';
 

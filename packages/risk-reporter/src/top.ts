@@ -1,6 +1,6 @@
 // The functions that most need a test, for the terminal.
 import { counted, percent, placeOf, plainLine, type Colors } from '@faultline/plugin-kit/report';
-import type { FunctionRisk } from './assess.js';
+import type { FunctionRisk } from './function-risk.js';
 import { BAND_LIMITS } from './crap.js';
 
 const BAND_COLORS = { low: 'green', moderate: 'yellow', high: 'red', critical: 'magenta' } as const;

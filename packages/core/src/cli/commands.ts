@@ -1,6 +1,6 @@
 // The commands. Each imports its code only when it is the one that runs.
 import type { FaultlineConfig } from '@faultline/api';
-import type { Schema, Values } from '../options/json-schema.js';
+import type { Schema, Values } from '../support/json-schema.js';
 
 export interface Invocation {
   config: FaultlineConfig;
@@ -41,7 +41,8 @@ export const commands: Record<string, Command> = {
         type: 'boolean',
       },
     },
-    run: async ({ config, flags, signal }) => (await import('../commands/init.js')).init(config, { ...flags, signal }),
+    run: async ({ config, flags, signal }) =>
+      (await import('../commands/init/init.js')).init(config, { ...flags, signal }),
   },
   list: {
     summary: 'Print the mutants without running any test.',
@@ -64,7 +65,7 @@ export const commands: Record<string, Command> = {
       report,
     },
     run: async ({ config, flags, signal }) =>
-      (await import('../commands/audit.js')).audit(config, { ...flags, signal }),
+      (await import('../commands/audit/audit.js')).audit(config, { ...flags, signal }),
   },
   flaky: {
     summary: 'Run the unmutated tests repeatedly, and name those that both pass and fail.',
@@ -73,7 +74,7 @@ export const commands: Record<string, Command> = {
       seed,
     },
     run: async ({ config, flags, signal }) =>
-      (await import('../commands/flaky.js')).flaky(config, { ...flags, signal }),
+      (await import('../commands/flaky/flaky.js')).flaky(config, { ...flags, signal }),
   },
   merge: {
     summary: 'Join the reports of shards or packages, then run the reporters and the gates.',

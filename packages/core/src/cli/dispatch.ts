@@ -1,12 +1,12 @@
 // From the words of a command line to the command that they name.
 import type { FaultlineConfig } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import { joinSchemas, type Values } from '../options/json-schema.js';
+import { joinSchemas, type Values } from '../support/json-schema.js';
 import { coreSchema } from '../options/schema.js';
-import { didYouMean } from '../options/suggest.js';
+import { didYouMean } from '../support/suggest.js';
 import { findProblems } from '../options/validate.js';
-import { strykerSchema } from '../stryker/translate.js';
-import { VERSION } from '../version.js';
+import { strykerSchema } from '../options/stryker.js';
+import { VERSION } from '../support/version.js';
 import { commands, type Command, type Invocation } from './commands.js';
 import { parseFlags, unknownFlag, type Parsed } from './flags.js';
 

@@ -1,7 +1,7 @@
 // Reads command-line words as options. A schema says which flags there are and what each takes.
 import { optionsError } from '@faultline/plugin-kit';
-import { isPlainObject, leavesOf, override, typesOf, type Schema, type Values } from '../options/json-schema.js';
-import { didYouMean, spellingKey } from '../options/suggest.js';
+import { isPlainObject, leavesOf, override, typesOf, type Schema, type Values } from '../support/json-schema.js';
+import { didYouMean, spellingKey } from '../support/suggest.js';
 
 export const SHORT_FLAGS: Record<string, string> = {
   m: 'mutate',

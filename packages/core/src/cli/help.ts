@@ -1,9 +1,9 @@
 // The text of --help, made from the commands and the schemas.
-import { alternativesOf, joinSchemas, leavesOf, typesOf, type Schema } from '../options/json-schema.js';
+import { alternativesOf, joinSchemas, leavesOf, typesOf, type Schema } from '../support/json-schema.js';
 import { optionGroups } from '../options/schema.js';
 import { commands } from './commands.js';
 import { SHORT_FLAGS } from './flags.js';
-import { allSchemas } from './plugin-flags.js';
+import { allSchemas } from '../options/all-schemas.js';
 
 const LEFT = 38;
 const WIDTH = 110;

@@ -1,10 +1,10 @@
 // Finds the schemas behind flags that are not core's.
-import type { FaultlineConfig } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
+import { allSchemas } from '../options/all-schemas.js';
 import { gather } from '../options/gather.js';
-import type { Schema } from '../options/json-schema.js';
-import { installCommand } from '../options/project.js';
-import { spellingKey } from '../options/suggest.js';
+import type { Schema } from '../support/json-schema.js';
+import { installCommand } from '../support/manifest.js';
+import { spellingKey } from '../support/suggest.js';
 import { catalogue } from '../plugins/catalogue.js';
 import { Registry } from '../plugins/registry.js';
 import type { Parsed } from './flags.js';
@@ -37,12 +37,4 @@ export async function schemasForFlags({ values, operands, unknown }: Parsed): Pr
     if (schemas) return schemas;
   }
   return allSchemas(values);
-}
-
-/** The schemas of every plugin that the project could use. */
-export async function allSchemas(config: FaultlineConfig): Promise<Schema[]> {
-  const { root, values } = await gather(config);
-  const registry = await Registry.open(root, [values.plugins ?? [], values.appendPlugins ?? []].flat().map(String));
-  const own = await Promise.all(catalogue.map((entry) => registry.own(entry.package).catch(() => undefined)));
-  return [...own, ...registry.added].flatMap((module) => (module?.schema ? [module.schema] : []));
 }

@@ -1,8 +1,8 @@
 // `faultline list`: the mutants, with no test run.
 import type { FaultlineConfig } from '@faultline/api';
 import { SourceText } from '@faultline/plugin-kit';
-import { oneLine } from '../cli/text.js';
-import { collectMutants } from '../mutants/collect.js';
+import { oneLine } from '../support/text.js';
+import { collectMutants } from '../selection/mutants/collect.js';
 import { setUp } from '../setup.js';
 
 const EXCERPT_LENGTH = 60;

@@ -4,8 +4,8 @@ import { reportHead } from '../report/build.js';
 import { conclude } from '../report/conclude.js';
 import { Reporters } from '../report/reporters.js';
 import { setUp } from '../setup.js';
-import { joinReports } from '../shards/join.js';
-import { readParts } from '../shards/parts.js';
+import { joinReports } from '../report/merge/join.js';
+import { readParts } from '../report/merge/parts.js';
 
 /** Gives the exit code. */
 export async function merge(config: FaultlineConfig, { reports }: { reports: string[] }): Promise<number> {

@@ -3,12 +3,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineConfig, Mutant, Report, Verdict } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import { patchFor } from '../cli/patch.js';
-import { oneLine, printable } from '../cli/text.js';
-import { wantsColour } from '../logging/log.js';
+import { patchFor } from './patch.js';
+import { oneLine, printable } from '../support/text.js';
+import { wantsColour } from '../support/log.js';
 import { setUp, type Setup } from '../setup.js';
-import { isOnDisk } from '../sources/on-disk.js';
-import { lastReportPath, readReport } from '../stored/read-report.js';
+import { isOnDisk } from '../project/sources/on-disk.js';
+import { lastReportPath, readReport } from '../report/read-report.js';
 
 interface ShowOptions {
   /** A mutant's id, or as much of its start as tells it from the others. */
@@ -60,7 +60,7 @@ function mutantsIn(report: Report): Placed[] {
 }
 
 async function currentMutants(setup: Setup, signal: AbortSignal): Promise<Placed[]> {
-  const { collectMutants } = await import('../mutants/collect.js');
+  const { collectMutants } = await import('../selection/mutants/collect.js');
   const { files } = await collectMutants(setup, signal);
   return files.flatMap(({ content, mutants }) =>
     mutants.map((mutant): Placed => {

@@ -1,15 +1,15 @@
 // `faultline worker`: records a baseline in this checkout, then tests the batches that an executor brings.
 import type { FaultlineConfig } from '@faultline/api';
 import { counted } from '@faultline/plugin-kit/report';
-import { Engine } from '../engine.js';
-import { Snapshot } from '../inputs/snapshot.js';
-import { collectMutants } from '../mutants/collect.js';
-import { findReached } from '../mutants/reached.js';
+import { Engine } from '../engine/engine.js';
+import { Snapshot } from '../project/inputs/snapshot.js';
+import { collectMutants } from '../selection/mutants/collect.js';
+import { findReached } from '../selection/mutants/reached.js';
 import { runBatch } from '../remote/host.js';
 import { fingerprintOf } from '../remote/protocol.js';
 import { sourceDigestOf } from '../report/build.js';
 import { setUp, type Setup } from '../setup.js';
-import { findSources } from '../sources/find-sources.js';
+import { findSources } from '../project/sources/find-sources.js';
 
 /** Gives the exit code. */
 export async function worker(config: FaultlineConfig, { signal }: { signal: AbortSignal }): Promise<number> {

@@ -12,7 +12,7 @@ import {
   type File,
   type Folder,
   type Link,
-} from './tree.js';
+} from '../project/tree.js';
 
 const MAX_SNAPSHOT_BYTES = 256 * 2 ** 20;
 

@@ -2,10 +2,20 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isInside, relativeName } from '@faultline/plugin-kit';
-import { foldersUp } from '../options/project.js';
-import { linkDependencies, withPlugAndPlay } from './dependencies.js';
-import type { TreeReader } from './reader.js';
-import { childrenOf, entryAt, fileOf, folderOf, linkTo, realPathOf, statsOf, withEntry, type Entry } from './tree.js';
+import { foldersUp } from '../support/manifest.js';
+import { linkDependencies, withPlugAndPlay } from '../project/dependencies.js';
+import type { TreeReader } from '../project/reader.js';
+import {
+  childrenOf,
+  entryAt,
+  fileOf,
+  folderOf,
+  linkTo,
+  realPathOf,
+  statsOf,
+  withEntry,
+  type Entry,
+} from '../project/tree.js';
 
 /** What makes a folder above the workspace matter to the tools that search upwards. */
 const LANDMARKS = ['package.json', 'node_modules', '.git', 'tsconfig.json', 'tsconfig.base.json'];

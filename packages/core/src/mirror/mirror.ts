@@ -5,9 +5,9 @@ import type { SourceFile, TrialRequest } from '@faultline/api';
 import { fileError, testsError } from '@faultline/plugin-kit';
 import { Copy } from './copy.js';
 import type { Layout } from './layout.js';
-import type { Places } from './reader.js';
+import type { Places } from '../project/reader.js';
 import { runShell } from './shell.js';
-import type { Entry } from './tree.js';
+import type { Entry } from '../project/tree.js';
 
 /** What the mirrors of one run have in common. */
 export interface Blueprint {

@@ -6,9 +6,9 @@ import { messageOf } from '@faultline/plugin-kit';
 import { remove } from './copy.js';
 import { Layout } from './layout.js';
 import { Mirror } from './mirror.js';
-import { TreeReader } from './reader.js';
+import { TreeReader } from '../project/reader.js';
 import { claimScratch } from './scratch.js';
-import { workspaceRoot } from './workspace.js';
+import { workspaceRoot } from '../project/workspace.js';
 
 export type { Mirror };
 

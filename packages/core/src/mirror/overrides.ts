@@ -4,8 +4,8 @@ import type { FaultlineOptions } from '@faultline/api';
 import { type InstrumentedFile, withoutTypeChecks } from '@faultline/instrumenter';
 import { findProjectPackage } from '@faultline/plugin-kit';
 import { globSync } from 'tinyglobby';
-import { peekText } from '../stored/peek.js';
-import { ignoredByOptions } from './ignores.js';
+import { peekText } from '../support/peek.js';
+import { ignoredByOptions } from '../project/ignores.js';
 
 /** These check types as they load or build. */
 const CHECKING_TOOLS = ['ts-jest', 'ts-node', 'ts-loader', 'karma-typescript'];

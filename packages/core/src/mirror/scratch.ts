@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileError, optionsError } from '@faultline/plugin-kit';
-import { abandonedIn, claim } from '../stored/claims.js';
+import { abandonedIn, claim } from '../support/claims.js';
 import { remove } from './copy.js';
 
 export interface Scratch {

@@ -1,7 +1,7 @@
 // Runs one of the project's own commands in a mirror, as a package script would be run.
 import { spawn, spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { foldersUp } from '../options/project.js';
+import { foldersUp } from '../support/manifest.js';
 
 export interface ShellResult {
   /** Null if it was ended by a signal. */

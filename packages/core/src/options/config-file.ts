@@ -6,7 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { messageOf, optionsError, readJson, readText } from '@faultline/plugin-kit';
-import { isPlainObject, override, type Values } from './json-schema.js';
+import { isPlainObject, override, type Values } from '../support/json-schema.js';
 import { isComment } from './validate.js';
 
 const OWN_NAMES = ['json', 'js', 'mjs', 'cjs', 'ts', 'mts', 'cts', 'jsonc'].map((type) => `faultline.config.${type}`);

@@ -1,8 +1,8 @@
 // Tells which runner a project needs: from its test scripts, else its config files, else its dependencies.
 import fs from 'node:fs';
 import { optionsError } from '@faultline/plugin-kit';
-import type { Values } from './json-schema.js';
-import { dependenciesOf, foldersUp, readManifest, type Manifest } from './project.js';
+import type { Values } from '../support/json-schema.js';
+import { dependenciesOf, foldersUp, readManifest, type Manifest } from '../support/manifest.js';
 
 export interface Detection {
   options: Values & { testRunner: string };

@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineConfig } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import { translateStrykerOptions } from '../stryker/translate.js';
+import { translateStrykerOptions } from './stryker.js';
 import { findOwnConfig, findStrykerConfig, isStrykerConfig, readConfigFile } from './config-file.js';
-import { override, type Values } from './json-schema.js';
+import { override, type Values } from '../support/json-schema.js';
 
 export interface Gathered {
   values: Values;

@@ -1,6 +1,6 @@
 // A mistyped mutator's name would exclude nothing, in silence.
 import type { FaultlineOptions } from '@faultline/api';
-import { didYouMean } from './suggest.js';
+import { didYouMean } from '../support/suggest.js';
 
 /** `added` are the names of Mutator plugins. Another source of mutants may use any name. */
 export async function unknownMutatorWarnings(options: FaultlineOptions, added: readonly string[]): Promise<string[]> {

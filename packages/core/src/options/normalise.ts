@@ -1,7 +1,7 @@
 // Gives core's valid options the one form that the rest of a run relies on.
 import type { FaultlineOptions } from '@faultline/api';
-import { withDefaults, type Values } from './json-schema.js';
-import { processorsAtHand } from './processors.js';
+import { withDefaults, type Values } from '../support/json-schema.js';
+import { processorsAtHand } from '../support/processors.js';
 import { coreSchema } from './schema.js';
 import type { Problem } from './validate.js';
 

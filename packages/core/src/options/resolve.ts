@@ -4,9 +4,9 @@ import type { FaultlineConfig, FaultlineOptions, PluginKind } from '@faultline/a
 import { optionsError } from '@faultline/plugin-kit';
 import { catalogue } from '../plugins/catalogue.js';
 import { Registry } from '../plugins/registry.js';
-import { strykerSchema } from '../stryker/translate.js';
+import { strykerSchema } from './stryker.js';
 import { gather, type Gathered } from './gather.js';
-import { isPlainObject, joinSchemas, override, withDefaults, type Values } from './json-schema.js';
+import { isPlainObject, joinSchemas, override, withDefaults, type Values } from '../support/json-schema.js';
 import { unknownMutatorWarnings } from './mutator-names.js';
 import { conflictsIn, normalise } from './normalise.js';
 import { coreSchema } from './schema.js';

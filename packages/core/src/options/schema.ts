@@ -1,5 +1,5 @@
 // Core's options. Their defaults, flags, help text and reference page all come from here.
-import type { Schema } from './json-schema.js';
+import type { Schema } from '../support/json-schema.js';
 
 const LOG_LEVELS = ['off', 'fatal', 'error', 'warn', 'info', 'debug', 'trace'];
 const strings: Schema = { type: 'array', items: { type: 'string' } };

@@ -1,8 +1,16 @@
 // Checks options against their schema, and says in plain words what is wrong.
 import { createRequire } from 'node:module';
 import type * as JsonSchema from '@cfworker/json-schema';
-import { alternativesOf, isPlainObject, leavesOf, typeOf, typesOf, type Schema, type Values } from './json-schema.js';
-import { didYouMean } from './suggest.js';
+import {
+  alternativesOf,
+  isPlainObject,
+  leavesOf,
+  typeOf,
+  typesOf,
+  type Schema,
+  type Values,
+} from '../support/json-schema.js';
+import { didYouMean } from '../support/suggest.js';
 
 export interface Problem {
   /** The top-level option that it lies in. */

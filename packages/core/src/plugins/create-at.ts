@@ -1,6 +1,7 @@
 // Builds a plugin in whichever process is to run it. Workers import this, so it must stay light.
-import type { FaultlineOptions, GetLogger, PluginDescriptor, PluginInterfaces, PluginKind } from '@faultline/api';
+import type { PluginDescriptor, PluginInterfaces, PluginKind } from '@faultline/api';
 import { isUserError, messageOf, optionsError } from '@faultline/plugin-kit';
+import type { CreationContext } from './context.js';
 import { descriptorIn, KIND_NOUNS, loadModule } from './module.js';
 
 /** Plain JSON, from which another process can build the plugin. */
@@ -11,22 +12,18 @@ export interface PluginAddress<Kind extends PluginKind = PluginKind> {
   url: string;
 }
 
-export interface CreationContext {
-  options: FaultlineOptions;
-  getLogger: GetLogger;
-}
-
 export async function createPluginAt<Kind extends PluginKind>(
   { kind, name, url }: PluginAddress<Kind>,
-  { options, getLogger }: CreationContext,
+  context: CreationContext,
 ): Promise<PluginInterfaces[Kind]> {
+  const { options, getLogger } = context;
   const module = await loadModule(url);
   const descriptor = descriptorIn(module, kind, name);
   if (!descriptor) throw optionsError(`${url} no longer has the ${KIND_NOUNS[kind]} "${name}". Start the run again.`);
   const tokens = { options, getLogger, logger: getLogger(name) };
   if (!module.forStryker) return (await build(descriptor, tokens)) as PluginInterfaces[Kind];
-  const { adaptStrykerPlugin } = await import('../stryker/adapt.js');
-  return (await adaptStrykerPlugin(descriptor, { options, getLogger }, (own) =>
+  const { adaptStrykerPlugin } = await import('./stryker/adapt.js');
+  return (await adaptStrykerPlugin(descriptor, context, (own) =>
     build(descriptor, { ...tokens, ...own }),
   )) as PluginInterfaces[Kind];
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { dependenciesOf, foldersUp, readManifest } from '../options/project.js';
+import { dependenciesOf, foldersUp, readManifest } from '../support/manifest.js';
 
 /** Looks in the project, then beside core. */
 export async function resolvePackage(root: string, specifier: string): Promise<string | undefined> {

@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { PluginDescriptor, PluginKind } from '@faultline/api';
 import { messageOf, optionsError, readText } from '@faultline/plugin-kit';
-import type { Schema, Values } from '../options/json-schema.js';
+import type { Schema, Values } from '../support/json-schema.js';
 
 export interface LoadedModule {
   url: string;

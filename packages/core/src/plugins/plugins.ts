@@ -1,7 +1,8 @@
 // The plugins of one run.
 import type { PluginInterfaces, PluginKind, PluginNeed } from '@faultline/api';
 import { messageOf } from '@faultline/plugin-kit';
-import { createPluginAt, type CreationContext, type PluginAddress } from './create-at.js';
+import type { CreationContext } from './context.js';
+import { createPluginAt, type PluginAddress } from './create-at.js';
 import type { Registry } from './registry.js';
 
 export class Plugins {

@@ -2,8 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import type { PluginDescriptor, PluginKind } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import { installCommand } from '../options/project.js';
-import { didYouMean } from '../options/suggest.js';
+import { installCommand } from '../support/manifest.js';
+import { didYouMean } from '../support/suggest.js';
 import { catalogue, catalogueEntry } from './catalogue.js';
 import { packagesMatching, resolvePackage, resolvePlugin } from './find.js';
 import { descriptorIn, KIND_NOUNS, loadModule, type LoadedModule } from './module.js';

@@ -1,17 +1,17 @@
 // The run's end of an executor: cuts the mutants into batches, and takes in the workers' verdicts.
 import type { Batch, BatchResult } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import type { Baseline } from '../baseline/baseline.js';
-import type { Engine } from '../engine.js';
-import { isInert } from '../inputs/kinds.js';
-import type { Snapshot } from '../inputs/snapshot.js';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import type { Engine } from '../engine/engine.js';
+import { isInert } from '../project/inputs/kinds.js';
+import type { Snapshot } from '../project/inputs/snapshot.js';
 import { sumColdFiles } from '../report/details.js';
 import type { Setup } from '../setup.js';
-import { isJudgement } from '../stored/judgements.js';
-import type { Judgement } from '../trials/case.js';
-import type { Hearing } from '../trials/judge.js';
-import type { Planned } from '../trials/plan.js';
-import { fullRun } from '../trials/selection.js';
+import { isJudgement } from '../selection/reuse.js';
+import type { Judgement } from '../engine/trials/case.js';
+import type { Hearing } from '../engine/trials/judge.js';
+import type { Planned } from '../engine/trials/plan.js';
+import { fullRun } from '../engine/trials/selection.js';
 import { checkedOutFiles, fingerprintOf, type Hints, type Outcome } from './protocol.js';
 
 /** Enough batches for workers to share evenly, each short enough to lose and long enough to pay for its start. */

@@ -1,13 +1,13 @@
 // The worker's end of an executor: tests one batch after another with this machine's engine.
 import type { Batch, BatchResult, FaultlineOptions } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import type { Baseline } from '../baseline/baseline.js';
-import { oneLine } from '../cli/text.js';
-import type { Engine } from '../engine.js';
-import type { Snapshot } from '../inputs/snapshot.js';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import { oneLine } from '../support/text.js';
+import type { Engine } from '../engine/engine.js';
+import type { Snapshot } from '../project/inputs/snapshot.js';
 import { sumColdFiles } from '../report/details.js';
-import type { Judgement } from '../trials/case.js';
-import type { Planned } from '../trials/plan.js';
+import type { Judgement } from '../engine/trials/case.js';
+import type { Planned } from '../engine/trials/plan.js';
 import type { Hints, Outcome } from './protocol.js';
 
 export interface Host {

@@ -1,12 +1,12 @@
 // What a run and its `faultline worker` processes agree on, whichever executor carries it.
 import path from 'node:path';
 import type { ColdFile, FaultlineOptions, FlakyTest, TimeProfile, TrialCounts } from '@faultline/api';
-import { digestOf } from '../inputs/digest.js';
-import { optionsText, toolsOf } from '../inputs/foundation.js';
-import { isInert, isStray } from '../inputs/kinds.js';
-import type { Snapshot } from '../inputs/snapshot.js';
-import { GitIgnores } from '../mirror/ignores.js';
-import type { Judgement } from '../trials/case.js';
+import { digestOf } from '../support/digest.js';
+import { optionsText, toolsOf } from '../project/inputs/foundation.js';
+import { isInert, isStray } from '../project/inputs/kinds.js';
+import type { Snapshot } from '../project/inputs/snapshot.js';
+import { GitIgnores } from '../project/ignores.js';
+import type { Judgement } from '../engine/trials/case.js';
 
 export interface Hints {
   /** Ids of tests that are known to be flaky. */

@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import type { FaultlineOptions, Report, RunDetails, SourceFile, TestInfo } from '@faultline/api';
 import type { InstrumentedFile } from '@faultline/instrumenter';
-import { peekText } from '../stored/peek.js';
-import { VERSION } from '../version.js';
+import { peekText } from '../support/peek.js';
+import { VERSION } from '../support/version.js';
 import type { Ledger } from './ledger.js';
 
 export type ReportedMutant = Report['files'][string]['mutants'][number];

@@ -20,7 +20,7 @@ export async function conclude(
   reporters: Reporters,
   report: Report,
 ): Promise<RunResult> {
-  const trend = options.history ? await import('../trend/history.js') : undefined;
+  const trend = options.history ? await import('./trend/history.js') : undefined;
   const history = trend?.readHistory(options);
   if (report.faultline) report.faultline.history = history;
   const metrics = calculateMutationTestMetrics(report);
@@ -32,7 +32,7 @@ export async function conclude(
   if (!isPartial(report)) {
     failures.push(...(trend?.dropGate(options, history!, score) ?? []));
     await trend?.addToHistory(options, tally(Object.values(report.files).flatMap(({ mutants }) => mutants)));
-    if (options.badge) (await import('../trend/badge.js')).writeBadge(options, score);
+    if (options.badge) (await import('./trend/badge.js')).writeBadge(options, score);
   }
   // A shard's mutants are no fair sample: its gates are those of the merge.
   const gateFailures = interrupted || shard ? [] : failures;

@@ -2,8 +2,8 @@
 import type { ColdFile, FaultlineOptions, FileCoverage, RunDetails } from '@faultline/api';
 import type { CoverageSites, InstrumentedFile } from '@faultline/instrumenter';
 import { tally } from '@faultline/plugin-kit/report';
-import type { Baseline } from '../baseline/baseline.js';
-import type { Planned } from '../trials/plan.js';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import type { Planned } from '../engine/trials/plan.js';
 import type { Ledger } from './ledger.js';
 
 const PLAUSIBLE_TIMEOUT_SHARE = 0.3;

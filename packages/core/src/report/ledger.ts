@@ -1,10 +1,10 @@
 // The verdicts of a run as they come, in the terms of its report.
 import type { MutantResult, MutantStatus, TestInfo } from '@faultline/api';
 import type { InstrumentedMutant } from '@faultline/instrumenter';
-import type { Baseline } from '../baseline/baseline.js';
-import type { Route } from '../baseline/reach.js';
-import type { Judgement } from '../trials/case.js';
-import type { Planned } from '../trials/plan.js';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import type { Route } from '../engine/baseline/reach.js';
+import type { Judgement } from '../engine/trials/case.js';
+import type { Planned } from '../engine/trials/plan.js';
 
 type Reached = Pick<MutantResult, 'static' | 'coveredBy'>;
 

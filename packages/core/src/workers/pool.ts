@@ -1,7 +1,7 @@
 // The workers of a run, and how many there should be.
 import os from 'node:os';
 import type { Mirrors } from '../mirror/mirrors.js';
-import { processorsAtHand } from '../options/processors.js';
+import { processorsAtHand } from '../support/processors.js';
 import type { Setup } from '../setup.js';
 import { Turns } from './turns.js';
 import { Worker, type WorkerContext } from './worker.js';

@@ -13,7 +13,7 @@ import {
 } from './protocol.js';
 
 // By way of the package's root, so that it is found from the sources too.
-const ENTRY = fileURLToPath(new URL('../../dist/workers/main.js', import.meta.url));
+const ENTRY = fileURLToPath(new URL('../../dist/workers/inside/main.js', import.meta.url));
 const KEPT_OUTPUT = 2000;
 const DISPOSE_MS = 10_000;
 let started = 0;

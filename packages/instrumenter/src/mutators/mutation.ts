@@ -1,8 +1,15 @@
 // A mutant before it has an id and a place in the instrumented code, and the choice among such.
-import type { Hosting } from '../placement/hosts.js';
 import type { Script } from '../syntax/parse.js';
 import { byPlace, type Path, type Span } from '../syntax/tree.js';
 import type { Level } from './mutator.js';
+
+export interface Hosting {
+  host: Path;
+  /** What runs in the host's place when the mutant is on. Empty for a statement that is left out. */
+  code: string;
+  /** The code declares the same names for the code round it as the host does. */
+  keepsNames?: boolean;
+}
 
 export interface Mutation extends Span {
   /** Absent, as `path` is, for a change that no script holds all of. */

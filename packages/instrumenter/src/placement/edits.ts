@@ -2,12 +2,13 @@
 // outside which the edit changes nothing, grouping and scope included.
 import type * as t from '@babel/types';
 import { isSuperCall } from '../mutators/control-flow.js';
+import type { Hosting } from '../mutators/mutation.js';
 import { boundNames, declaredNames } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
 import { textOf } from '../syntax/text.js';
 import { innermost, isFunctionBody, type Path, subtree } from '../syntax/tree.js';
 import { holdsVars } from './bindings.js';
-import { type Hosting, takesValue } from './hosts.js';
+import { takesValue } from './hosts.js';
 import { type Edit, reparse } from './reparse.js';
 
 /** Tools act on these words whether or not the code runs. */

@@ -1,7 +1,7 @@
 // Chooses the node at which a mutant is switched: its own, or the nearest one round it that can take a switch.
 import type * as t from '@babel/types';
 import { isSuperCall } from '../mutators/control-flow.js';
-import type { Mutation } from '../mutators/mutation.js';
+import type { Hosting, Mutation } from '../mutators/mutation.js';
 import { inferredName, isAnonymous } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
 import { joinCode } from '../syntax/text.js';
@@ -16,14 +16,6 @@ import {
   withoutCasts,
 } from '../syntax/tree.js';
 import { bodyOf } from './ticks.js';
-
-export interface Hosting {
-  host: Path;
-  /** What runs in the host's place when the mutant is on. Empty for a statement that is left out. */
-  code: string;
-  /** The code declares the same names for the code round it as the host does. */
-  keepsNames?: boolean;
-}
 
 const VALUES = /(Expression|Literal)$|^(Identifier|JSXElement|JSXFragment|MetaProperty|TSTypeAssertion)$/;
 const NAME_KEYS = new Set(['id', 'params', 'param', 'label', 'meta', 'quasi', 'children', 'source', 'parameter']);

@@ -2,13 +2,13 @@
 import type * as t from '@babel/types';
 import type { MutantSwitch } from '@faultline/api';
 import { testSlot } from '../mutators/control-flow.js';
-import type { Mutation } from '../mutators/mutation.js';
+import type { Hosting, Mutation } from '../mutators/mutation.js';
 import { inferredName } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
 import { child, closest, isFunction, isFunctionBody, isLoop, isStatementLike, type Path } from '../syntax/tree.js';
 import { findExporters } from './bindings.js';
 import type { Frozen } from './frozen.js';
-import { type Hosting, takesValue } from './hosts.js';
+import { takesValue } from './hosts.js';
 import { type Alternative, toAlternative } from './one-line.js';
 import { atSite, isChoice, Layer, naming, type Output } from './output.js';
 import { afterDirectives, bodyOf, interiorOf, lazyValueOf, tickInside } from './ticks.js';

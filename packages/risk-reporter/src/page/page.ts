@@ -10,7 +10,7 @@ import {
   scoreSentence,
   tally,
 } from '@faultline/plugin-kit/report';
-import type { FunctionRisk } from '../assess.js';
+import type { FunctionRisk } from '../function-risk.js';
 import { BAND_LIMITS, BANDS } from '../crap.js';
 import { riskPlot } from './plot.js';
 import { STYLE } from './style.js';

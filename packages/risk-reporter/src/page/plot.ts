@@ -1,6 +1,6 @@
 // Each function by its complexity and mutation score, over the bands of risk.
 import { htmlText, plainLine } from '@faultline/plugin-kit/report';
-import type { FunctionRisk } from '../assess.js';
+import type { FunctionRisk } from '../function-risk.js';
 import { BAND_LIMITS, BANDS, testedFor } from '../crap.js';
 import { shareText } from '../top.js';
 import { across, chart, upwards } from './chart.js';

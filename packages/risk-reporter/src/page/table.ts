@@ -1,6 +1,6 @@
 // The table of functions, and the script that sorts and filters it.
 import { htmlText, plainLine } from '@faultline/plugin-kit/report';
-import type { FunctionRisk } from '../assess.js';
+import type { FunctionRisk } from '../function-risk.js';
 import { shareText } from '../top.js';
 
 interface Column {

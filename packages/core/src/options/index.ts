@@ -1,1 +1,0 @@
-export { processorsAtHand } from './processors.js';

@@ -1,2 +1,0 @@
-export type { PluginAddress } from './create-at.js';
-export type { Plugins } from './plugins.js';

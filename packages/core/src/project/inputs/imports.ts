@@ -1,0 +1,106 @@
+// Which files a file may load, going by its text. It errs towards too many, and says when it cannot tell.
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { realPathOf } from '../tree.js';
+import { foldersUp } from '../../support/manifest.js';
+import { peekJson } from '../../support/peek.js';
+import { isCode } from './kinds.js';
+import type { Snapshot } from './snapshot.js';
+
+const TYPE_IMPORT = /^\s*(?:import|export)\s+type\s[\w$\s{},*]*?from\s*(['"]).*?\1/gm;
+const RELATIVE_PATH = /['"`](\.\.?(?:\/[^'"`\n]*)?)(?=['"`])/g;
+const SPECIFIER = /(?:(?<!\.)\b(?:from|import)\s*|\b(?:import|require\w*|importActual)\s*\(\s*)['"`]([^'"`\s]+)['"`]/g;
+const COMPUTED_LOAD =
+  /\b(?:require|import)\((?!\s*(?:['"][^'"\n]*['"]|`[^`$]*`)\s*[,)])|require\.context|\b__(?:dir|file)name\b|import\.meta\.(?!env|vitest|hot)|\b(?:readdir|readFile|glob)(?:Sync)?\b/;
+const PROCESSES = /^(?:node:)?(?:child_process|cluster|execa|cross-spawn|shelljs|zx|tinyexec|nano-spawn|node-pty)$/;
+const WORD = /[\w@.][\w@./\\-]*/g;
+
+export interface Imports {
+  files: string[];
+  /** It may load files other than these: by an alias, a computed name or another process. */
+  isUnsure: boolean;
+  startsProcesses: boolean;
+}
+
+export class ImportGraph {
+  readonly #imports = new Map<string, Imports>();
+  readonly #installed = new Map<string, boolean>();
+  /** By name without extension, and by full name. */
+  readonly #byStem = new Map<string, string[]>();
+
+  constructor(private readonly snapshot: Snapshot) {
+    for (const name of snapshot.names)
+      for (const key of new Set([name, stemOf(name)])) this.#byStem.set(key, [...(this.#byStem.get(key) ?? []), name]);
+  }
+
+  of(name: string): Imports {
+    let imports = this.#imports.get(name);
+    if (!imports) this.#imports.set(name, (imports = this.#scan(name)));
+    return imports;
+  }
+
+  /** The files themselves, and all that they lead to without entering one that is `barred`. */
+  closure(names: Iterable<string>, barred?: ReadonlySet<string>): Set<string> {
+    const found = new Set(names);
+    for (const name of found) for (const file of this.of(name).files) if (!barred?.has(file)) found.add(file);
+    return found;
+  }
+
+  /** The files that settings or a command in `folder` name anywhere, as a path from there or from the project. */
+  mentionedIn(text: string, folder = '.'): string[] {
+    const words = new Set(text.replaceAll('<rootDir>/', './').replaceAll(/\\+/g, '/').match(WORD));
+    return [...words]
+      .filter((word) => /[./]/.test(word) && /\w/.test(word))
+      .flatMap((word) => [folder, '.'].flatMap((from) => this.#filesAt(path.posix.join(from, word))));
+  }
+
+  #scan(name: string): Imports {
+    const text = isCode(name) ? this.snapshot.textOf(name).replace(TYPE_IMPORT, '') : '';
+    const resolve = (specifier: string): string[] =>
+      this.#resolve(path.posix.join(path.posix.dirname(name), specifier.replace(/[?#].*/, '')));
+    const specifiers = [...text.matchAll(SPECIFIER)].map((match) => match[1]!);
+    const isKnown = (specifier: string): boolean =>
+      specifier.startsWith('.') ? resolve(specifier).length > 0 : this.#isDependency(specifier, name);
+    const startsProcesses = specifiers.some((specifier) => PROCESSES.test(specifier));
+    return {
+      files: [...new Set([...text.matchAll(RELATIVE_PATH)].flatMap((match) => resolve(match[1]!)))],
+      isUnsure: startsProcesses || COMPUTED_LOAD.test(text) || !specifiers.every(isKnown),
+      startsProcesses,
+    };
+  }
+
+  #resolve(given: string): string[] {
+    const name = given.replace(/(?<=.)\/$/, '');
+    const manifest = path.posix.join(name, 'package.json');
+    const { main } = this.#byStem.has(manifest) ? peekJson(path.resolve(this.snapshot.root, manifest)) : {};
+    const bases = typeof main === 'string' ? [name, path.posix.join(name, main)] : [name];
+    return bases.flatMap((base) => [...this.#filesAt(base), ...this.#filesAt(path.posix.join(base, 'index'))]);
+  }
+
+  /** TypeScript's `./a.js` may stand for `a.ts`. */
+  #filesAt(name: string): string[] {
+    const twins = isCode(name) ? (this.#byStem.get(stemOf(name))?.filter(isCode) ?? []) : [];
+    const files = [...(this.#byStem.get(name) ?? []), ...twins];
+    return files.length === 0 && name.startsWith('../') && this.snapshot.isFile(name) ? [name] : files;
+  }
+
+  /** As opposed to an alias, a package of the workspace, or the project by its own name. */
+  #isDependency(specifier: string, importer: string): boolean {
+    if (isBuiltin(specifier)) return true;
+    const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)![0];
+    const folder = path.dirname(path.resolve(this.snapshot.root, importer));
+    const key = `${folder}\0${name}`;
+    if (!this.#installed.has(key)) {
+      const isOwn = peekJson(path.join(this.snapshot.root, 'package.json')).name === name;
+      const place = foldersUp(folder)
+        .map((above) => realPathOf(path.join(above, 'node_modules', name)))
+        .find(Boolean);
+      this.#installed.set(key, name !== '' && !isOwn && /[\\/]node_modules[\\/]/.test(place ?? ''));
+    }
+    return this.#installed.get(key)!;
+  }
+}
+
+function stemOf(name: string): string {
+  return name.replace(/(?<=[^/])\.\w+$/, '');
+}

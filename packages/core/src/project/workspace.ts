@@ -1,0 +1,42 @@
+// Finds the workspace that a project is a member of.
+import fs from 'node:fs';
+import path from 'node:path';
+import { relativeName } from '@faultline/plugin-kit';
+import picomatch from 'picomatch';
+import { foldersUp } from '../support/manifest.js';
+import { peekJson, peekText } from '../support/peek.js';
+
+/** The project's own folder, if it is a member of none. */
+export function workspaceRoot(project: string): string {
+  return foldersUp(project).reduce((member, folder) => (hasMember(folder, member) ? folder : member));
+}
+
+function hasMember(folder: string, member: string): boolean {
+  const isNxProject = fs.existsSync(path.join(folder, 'nx.json')) && fs.existsSync(path.join(member, 'project.json'));
+  const globs = workspaceGlobs(folder);
+  const included = globs.filter((glob) => !glob.startsWith('!'));
+  const ignore = globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1));
+  return isNxProject || (included.length > 0 && picomatch(included, { ignore })(relativeName(folder, member)));
+}
+
+/** The globs of a workspace's members, as npm, Yarn, Bun, pnpm and Lerna declare them. */
+export function workspaceGlobs(folder: string): string[] {
+  const { workspaces } = peekJson(path.join(folder, 'package.json'));
+  const lerna = path.join(folder, 'lerna.json');
+  const declared = [
+    (workspaces as { packages?: unknown } | undefined)?.packages ?? workspaces ?? [],
+    pnpmPackages(peekText(path.join(folder, 'pnpm-workspace.yaml'))),
+  ].flat();
+  const ofLerna = fs.existsSync(lerna) ? (peekJson(lerna).packages ?? (declared.length ? [] : 'packages/*')) : [];
+  return [declared, ofLerna]
+    .flat()
+    .filter((glob): glob is string => typeof glob === 'string' && glob !== '')
+    .map((glob) => glob.replace(/^(!?)\.\/(?=.)/, '$1').replace(/\/$/, ''));
+}
+
+function pnpmPackages(yaml: string): string[] {
+  const list = /^packages:(.*(?:\r?\n(?![A-Za-z]).*)*)/m.exec(yaml)?.[1]?.replace(/(^|\s)#.*/g, '') ?? '';
+  return [...list.matchAll(/"([^"]+)"|'([^']+)'|([^\s,[\]-][^\s,\]]*)/g)].map(
+    (match) => match[1] ?? match[2] ?? match[3]!,
+  );
+}

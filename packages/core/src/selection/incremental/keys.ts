@@ -1,0 +1,125 @@
+// What a verdict rests on, as one digest. It is worked out from today's baseline, so that a new test, a new import or
+// a file that now hides another changes it just as an edit does.
+import Module from 'node:module';
+import path from 'node:path';
+import type { FaultlineOptions } from '@faultline/api';
+import type { Baseline } from '../../engine/baseline/baseline.js';
+import type { Unit } from '../../engine/baseline/unit.js';
+import type { Engine } from '../../engine/engine.js';
+import { digestOf } from '../../support/digest.js';
+import type { ImportGraph } from '../../project/inputs/imports.js';
+import { isCode, isInert } from '../../project/inputs/kinds.js';
+import type { Snapshot } from '../../project/inputs/snapshot.js';
+import type { Judgement } from '../../engine/trials/case.js';
+import type { Planned } from '../../engine/trials/plan.js';
+import { findIslands, type Island } from './islands.js';
+
+/** Without `registerHooks`, modules are imported in another thread, where a warm trial does not see it. */
+const HIDDEN_IMPORT = 'registerHooks' in Module ? undefined : /\bimport\((?!\s*['"][^'"\n]*['"]\s*[,)])/;
+
+interface Footing extends Island {
+  /** Its tests may read files unseen, so it rests on all of them. */
+  isOpaque: boolean;
+}
+
+export interface Project {
+  options: FaultlineOptions;
+  snapshot: Snapshot;
+  graph: ImportGraph;
+}
+
+export class Keys {
+  readonly #footings = new Map<Unit, Footing>();
+  readonly #islands = new Map<Unit, Island[]>();
+  readonly #digests = new Map<Island, string>();
+
+  constructor(
+    private readonly project: Project,
+    baseline: Baseline,
+    private readonly foundation: string,
+  ) {
+    for (const unit of baseline.units) this.#footings.set(unit, this.#footingOf(unit, baseline.isPartial));
+  }
+
+  get isOpaque(): boolean {
+    return [...this.#footings.values()].some(({ isOpaque }) => isOpaque);
+  }
+
+  get inputs(): string[] {
+    return [...this.#footings.values()].flatMap(({ inputs }) => [...inputs]);
+  }
+
+  /** Looks for test files that are independent of the others in their process. */
+  async divide(engine: Engine, planned: readonly Planned[]): Promise<void> {
+    const units = new Set(planned.flatMap(({ routes }) => routes.map(({ unit }) => unit)));
+    const suites = [...units].filter(
+      (unit) => unit.files.length > 1 && !unit.coldReason && !this.#footings.get(unit)!.isOpaque,
+    );
+    await engine.pool.share(suites, async (unit, worker) => {
+      const { inputs } = this.#footings.get(unit)!;
+      this.#islands.set(unit, await findIslands(this.project, { conductor: engine.conductor, worker, unit }, inputs));
+    });
+  }
+
+  keyOf(
+    { mutant, routes }: Planned,
+    { status, detectedIn, killedBy = [], inputs = [] }: Omit<Judgement, 'mutantId'>,
+  ): string {
+    const { options, snapshot, graph } = this.project;
+    const isSettledByOne = status === 'Killed' && !options.disableBail;
+    const detecting = routes.filter(({ unit }) => isSettledByOne && unit.files[0] === detectedIn);
+    const digests = (detecting.length > 0 ? detecting : routes).map(({ unit, tests }) => {
+      const files = [...tests, ...killedBy.flatMap((id) => unit.testsById.get(id) ?? [])].map(({ file }) => file);
+      // What only a mutant loads may belong to any island.
+      const islands = inputs.some(isCode) ? [] : (this.#islands.get(unit) ?? []);
+      const island = islands.find((one) => [mutant.fileName, ...files].every((name) => one.inputs.has(name)));
+      return this.#digestOf(island ?? this.#footings.get(unit)!);
+    });
+    const extra = [...graph.closure(inputs)];
+    return digestOf([
+      this.foundation,
+      [mutant.location, mutant.replacement.replaceAll('\r\n', '\n')],
+      snapshot.digestOfAll([mutant.fileName, ...(extra.some(this.#readsUnseen) ? this.#withAll(extra) : extra)]),
+      digests.sort(),
+      routes.flatMap(({ tests }) => tests.map(({ id }) => id)).sort(),
+    ]);
+  }
+
+  #digestOf(island: Island): string {
+    if (!this.#digests.has(island))
+      this.#digests.set(island, digestOf([island.testFiles, this.project.snapshot.digestOfAll(island.inputs)]));
+    return this.#digests.get(island)!;
+  }
+
+  #footingOf({ files, inputs }: Unit, isPartial: boolean): Footing {
+    const { options, graph } = this.project;
+    const seen = [...graph.closure([...inputs, ...files, ...files.flatMap(snapshotsOf)])];
+    const isTracked = files.every((file) => inputs.includes(file));
+    const isOpaque = isPartial || !isTracked || Boolean(options.buildCommand) || seen.some(this.#readsUnseen);
+    return { testFiles: files, inputs: new Set(isOpaque ? this.#withAll(seen) : seen), isOpaque };
+  }
+
+  readonly #readsUnseen = (name: string): boolean =>
+    this.project.graph.of(name).startsProcesses ||
+    (isCode(name) && HIDDEN_IMPORT?.test(this.project.snapshot.textOf(name)) === true);
+
+  #all: string[] | undefined;
+
+  /** Adds all files but the inert, and those of the inert that any code names. */
+  #withAll(names: string[]): string[] {
+    const { snapshot, graph } = this.project;
+    this.#all ??= snapshot.names
+      .filter((name) => !isInert(name))
+      .flatMap((name) => [
+        name,
+        ...(isCode(name) ? graph.mentionedIn(snapshot.textOf(name), path.posix.dirname(name)) : []),
+      ]);
+    return [...names, ...this.#all];
+  }
+}
+
+/** A framework may read these before the trial begins. */
+function snapshotsOf(testFile: string): string[] {
+  const { dir, base } = path.posix.parse(testFile);
+  return [path.posix.join(dir, '__snapshots__', `${base}.snap`), `${testFile}.snapshot`];
+}

@@ -1,0 +1,165 @@
+// `--incremental`: gives a run the verdicts that still hold, and keeps the run's own for the next.
+import path from 'node:path';
+import type { Logger, Report, RunDetails } from '@faultline/api';
+import { relativeName } from '@faultline/plugin-kit';
+import { isPartial } from '@faultline/plugin-kit/report';
+import type { Baseline } from '../../engine/baseline/baseline.js';
+import type { Engine } from '../../engine/engine.js';
+import { digestOf } from '../../support/digest.js';
+import { foundationOf, optionsText } from '../../project/inputs/foundation.js';
+import { ImportGraph } from '../../project/inputs/imports.js';
+import { isCode, isInert } from '../../project/inputs/kinds.js';
+import type { Snapshot } from '../../project/inputs/snapshot.js';
+import { assembleReport, sourceDigestOf } from '../../report/build.js';
+import type { Setup } from '../../setup.js';
+import type { Source } from '../../project/sources/find-sources.js';
+import { doubtsIn, stillHolds } from '../reuse.js';
+import type { Judgement } from '../../engine/trials/case.js';
+import type { Planned } from '../../engine/trials/plan.js';
+import { type Entry, readStored, type Stored, writeStored } from './file.js';
+import { Keys, type Project } from './keys.js';
+import { type LastRun, type Observed, pack, unpack } from './last-run.js';
+import { Paths } from './paths.js';
+
+export class Store {
+  readonly #project: Project;
+  readonly #log: Logger;
+  readonly #file: string;
+  readonly #stored: Stored;
+  readonly #paths: Paths;
+  /** The verdicts that took trials, in this run or an earlier one. */
+  readonly #verdicts = new Map<string, Judgement>();
+  #run: { keys: Keys; open: readonly Planned[]; testFiles: string[] } | undefined;
+
+  constructor(
+    { options, snapshot, getLogger }: Setup & { snapshot: Snapshot },
+    private readonly sources: readonly Source[],
+  ) {
+    this.#log = getLogger('incremental');
+    this.#project = { options, snapshot, graph: new ImportGraph(snapshot) };
+    this.#file = path.resolve(options.root, options.incrementalFile);
+    this.#paths = new Paths(snapshot);
+    this.#stored = readStored(this.#file, this.#log);
+  }
+
+  /** The last report, if a whole run is wanted and nothing that bears on it has changed. */
+  unchangedReport(details: RunDetails, needsCoverage: boolean): Report | undefined {
+    const { lastRun } = this.#stored;
+    if (!lastRun || this.#project.options.force || isPartial({ faultline: details } as Report)) return undefined;
+    if ((needsCoverage && !lastRun.details.coverage) || lastRun.digest !== this.#digestOf(lastRun)) return undefined;
+    const last = this.#paths.restore(lastRun);
+    const { files, tests } = unpack(last, this.sources);
+    const coverage = needsCoverage ? {} : { coverage: undefined, functions: undefined };
+    return assembleReport(this.#project.options, files, tests, {
+      ...details,
+      ...last.details,
+      ...coverage,
+      reused: last.tried,
+    });
+  }
+
+  /** Returns the verdicts that still hold, by mutant id. */
+  async recall(engine: Engine, baseline: Baseline, open: readonly Planned[]): Promise<Map<string, Judgement>> {
+    const testFiles = baseline.units.flatMap(({ files }) => files);
+    const keys = new Keys(this.#project, baseline, this.#foundationOf(testFiles));
+    await keys.divide(engine, open);
+    this.#run = { keys, open, testFiles };
+    const recalled = new Map<string, Judgement>();
+    const killers = new Map<string, string[] | undefined>();
+    for (const planned of this.#project.options.force ? [] : open) {
+      const { id: mutantId, fileName } = planned.mutant;
+      const entry = this.#stored.verdicts[fileName]?.[mutantId];
+      if (!entry) continue;
+      const { key, ...verdict } = this.#paths.restore(entry);
+      const judgement = { mutantId, ...verdict };
+      if (key === keys.keyOf(planned, verdict) && stillHolds(judgement, planned)) recalled.set(mutantId, judgement);
+      else killers.set(mutantId, verdict.killedBy);
+    }
+    engine.earlierKillers = (mutantId) => killers.get(mutantId);
+    return recalled;
+  }
+
+  add(judgement: Judgement): void {
+    this.#verdicts.set(judgement.mutantId, judgement);
+  }
+
+  /** A run of a part leaves the verdicts of the rest as they are, and so does one beside another run. */
+  save(report: Report): void {
+    if (!this.#run) return;
+    const { keys, open, testFiles } = this.#run;
+    const now = readStored(this.#file, this.#log);
+    const isWhole = !isPartial(report);
+    const replaced = new Set(this.sources.flatMap(({ name, ranges }) => (isWhole && !ranges ? name : [])));
+    const isKept = (name: string): boolean => !replaced.has(name) && this.#project.snapshot.isFile(name);
+    const verdicts = new Map(Object.entries(now.verdicts).filter(([name]) => isKept(name)));
+    for (const planned of open) {
+      const entry = this.#entryOf(planned, keys, report.faultline!.interrupted === true);
+      const { id, fileName } = planned.mutant;
+      if (!entry) continue;
+      if (!verdicts.has(fileName)) verdicts.set(fileName, {});
+      verdicts.get(fileName)![id] = entry;
+    }
+    const lastRun = isWhole ? this.#lastRunOf(report, keys, testFiles) : now.lastRun;
+    const sorted = [...verdicts].map(([name, entries]) => [name, byName(Object.entries(entries))] as const);
+    writeStored(this.#file, { verdicts: byName(sorted), lastRun });
+  }
+
+  #entryOf(planned: Planned, keys: Keys, wasInterrupted: boolean): Entry | undefined {
+    const judgement = this.#verdicts.get(planned.mutant.id);
+    if (!judgement || !stillHolds(judgement, planned)) return undefined;
+    const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs } = judgement;
+    // Verdicts that are in doubt are looked at again when the trials end.
+    const isInDoubt = planned.routes.some(
+      ({ unit }) => unit.isLeaky || (unit.files[0] === detectedIn && doubtsIn(unit) > 0),
+    );
+    if (wasInterrupted && isInDoubt) return undefined;
+    const key = keys.keyOf(planned, judgement);
+    return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason });
+  }
+
+  #lastRunOf(report: Report, keys: Keys, testFiles: string[]): LastRun | undefined {
+    const { snapshot, graph } = this.#project;
+    const verdicts = [...this.#verdicts.values()];
+    // Other sources of mutants may give others next time, and an error deserves another try.
+    const hasOtherSources = this.#project.options.mutantSources.some((name) => name !== 'builtin');
+    if (hasOtherSources || verdicts.some(({ status }) => status === 'RuntimeError')) return undefined;
+    const extra = [...graph.closure(verdicts.flatMap(({ inputs = [] }) => inputs))];
+    const isOurs = (name: string): boolean => !name.startsWith('../') || snapshot.digestOf(name) !== undefined;
+    const observed = {
+      isOpaque: keys.isOpaque || extra.some((name) => graph.of(name).startsProcesses),
+      testFiles,
+      inputs: [...new Set([...keys.inputs, ...extra])].filter(isOurs).sort(),
+    };
+    return {
+      digest: this.#digestOf(observed),
+      ...observed,
+      tried: verdicts.length,
+      ...this.#paths.remove(pack(report)),
+    };
+  }
+
+  #foundationOf(testFiles: string[]): string {
+    const { options, snapshot, graph } = this.#project;
+    return foundationOf(options, snapshot, graph, new Set([...testFiles, ...this.sources.map(({ name }) => name)]));
+  }
+
+  /** A file that nothing has read matters only by being new: as a test file, or by hiding one that was read. */
+  #digestOf({ isOpaque, testFiles, inputs }: Observed): string {
+    const { options, snapshot, graph } = this.#project;
+    const topOf = (name: string): string => /^(\.\.\/)*[^/]*\//.exec(name)?.[0] ?? '';
+    const folders = new Set(inputs.map(topOf).filter(Boolean));
+    const active = snapshot.names.filter((name) => !isInert(name));
+    const config = options.configFile ? graph.closure([relativeName(options.root, options.configFile)]) : [];
+    return digestOf([
+      this.#foundationOf(testFiles),
+      optionsText(options, { choosing: true }),
+      sourceDigestOf(this.sources),
+      snapshot.digestOfAll([...inputs, ...config, ...(isOpaque || options.checkers.length > 0 ? active : [])]),
+      active.filter((name) => isCode(name) || folders.has(topOf(name))),
+    ]);
+  }
+}
+
+function byName<Value>(entries: (readonly [string, Value])[]): Record<string, Value> {
+  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
