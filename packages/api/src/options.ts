@@ -35,6 +35,8 @@ export interface FaultlineOptions {
   buildCommand?: string;
   coverageAnalysis: 'perTest' | 'all' | 'off';
   isolation: 'warm' | 'cold';
+  /** Packages that trials which only look for a likely killer need not evaluate anew. */
+  keptPackages?: string[];
   disableBail: boolean;
   quarantine: QuarantinedTest[];
   dryRunOnly: boolean;
@@ -45,7 +47,7 @@ export interface FaultlineOptions {
   concurrency?: number;
   timeoutMS: number;
   timeoutFactor: number;
-  /** The least number of steps that a trial may take. Absent: chosen from the size of the run. */
+  /** The steps that a test may take beyond a multiple of its unmutated ones. Absent: 100 million. */
   stepBudget?: number;
   /** Megabytes of resident memory. */
   maxWorkerMemory: number;

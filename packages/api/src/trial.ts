@@ -27,7 +27,11 @@ export interface TrialRequest {
   shuffleSeed?: number;
   /** Absent in a run that sets the measure for the others. */
   limits?: TrialLimits;
-  /** Entries of `changedGlobals` that dependencies set up once, and which a reset must therefore leave. */
+  /** No trial has run in this session, and none will follow. It should be as like a plain run as it can be. */
+  cold?: boolean;
+  /** Packages to take over from an earlier trial, with those that they depend on, and not to evaluate anew. */
+  keptPackages?: string[];
+  /** @deprecated Never set: dependencies are evaluated anew, and set their globals again. */
   keptGlobals?: string[];
   /** The project's root in the mirror, the mirror's own root, and the user's folder that it copies. */
   folders: { project: string; mirror: string; original: string };
@@ -48,6 +52,8 @@ export interface TrialLimits {
    * after the first wait only for this `idleMs`. Absent: it is a failure like any other.
    */
   pastStalls?: { most: number; idleMs: number };
+  /** Go on after a test that has run out of steps. */
+  pastRunaways?: boolean;
 }
 
 export interface TestInfo {
@@ -78,10 +84,19 @@ export interface Failure {
   message: string;
   /** With `pastStalls`: this test failed without stalling, in a trial where another one stalled. */
   isBesideStall?: boolean;
+  /** It did not fail by itself, but was ended for this reason. */
+  overrun?: Overrun;
 }
 
 /** Why a trial could not end by itself. */
 export type Overrun = 'steps' | 'cpu' | 'idle' | 'linger' | 'memory' | 'wall';
+
+/** The evaluation of a package that the project's own code has loaded, with all that it loaded in turn. */
+export interface PackageLoad {
+  name: string;
+  durationMs: number;
+  hasThrown?: boolean;
+}
 
 export interface TrialResult {
   failures: Failure[];
@@ -112,4 +127,12 @@ export interface TrialResult {
   written?: string[] | 'unknown';
   /** The session is in no state for another trial. */
   spent?: boolean;
+  /** With `spent`, what could not be put back or closed, such as "the custom element <x-menu>". */
+  leftover?: string;
+  /** Why this trial may have gone otherwise than a plain run would, so that only a cold one counts. */
+  needsCold?: string;
+  /** A process that the runner has started has grown so much that a new session should soon take its place. */
+  hasGrown?: boolean;
+  /** When `detail` is `reach`. */
+  packageLoads?: PackageLoad[];
 }

@@ -38,13 +38,13 @@ export interface InstrumentedMutant extends Mutant {
   /** For a mutant without a switch: a site that is reached whenever the mutant is, if a nearer one than `loadSite` is. */
   nearSite?: number;
   ignoreReason?: string;
-  /** It alters a statement that sets something up in a dependency, where an earlier run's effect could hide it. */
+  /** @deprecated Never set: no verdict depends on it. */
   configuresDependency?: boolean;
-  /** That dependency is one of Node's own modules. */
+  /** @deprecated Never set: no verdict depends on it. */
   configuresNode?: boolean;
-  /** Its function uses a dependency, and so may come upon what another mutant has left there. */
+  /** @deprecated Never set: no verdict depends on it. */
   isNearDependency?: boolean;
-  /** Its function has a loop, so it may well fail one test and make another run away. */
+  /** @deprecated Never set: no verdict depends on it. */
   isNearLoop?: boolean;
 }
 

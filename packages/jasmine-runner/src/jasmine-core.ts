@@ -83,7 +83,7 @@ export class JasmineCore {
     return this.#jasmine.getEnv(OPTIONS);
   }
 
-  /** Call when the dependencies that are loaded once have had their say. */
+  /** Call before the first trial. */
   keepState(): void {
     this.#timeLimit = this.#jasmine.DEFAULT_TIMEOUT_INTERVAL;
     this.state = new GlobalState({ jasmine: this.#jasmine });

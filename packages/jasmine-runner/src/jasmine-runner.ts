@@ -9,17 +9,13 @@ import type {
 } from '@faultline/api';
 import {
   lacksNodeArgs,
-  messageOf,
   relativeName,
   requireProjectPackage,
   testScript,
-  testsError,
 } from '@faultline/plugin-kit';
 import {
   beginTrial,
-  HookingDependencies,
   installRuntime,
-  intercept,
   noteInput,
   projectModules,
   realTimers,
@@ -29,15 +25,12 @@ import { Specs } from './execute.js';
 import { type ConfigFile, type JasmineConfig, readConfig } from './jasmine-config.js';
 import { type Env, JasmineCore, withoutFileNames } from './jasmine-core.js';
 
-const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'];
-
 const isLimitTimer = (callback: unknown): boolean => String(callback).includes('did not complete within');
 
 export class JasmineRunner implements TestRunner {
-  readonly #dependencies = new HookingDependencies();
   #config!: JasmineConfig;
   #core!: JasmineCore;
-  /** For the first trial. The leading dependencies may have declared hooks in it. */
+  /** For the first trial. */
   #firstEnv: Env | undefined;
 
   constructor(private readonly options: FaultlineOptions) {}
@@ -51,8 +44,8 @@ export class JasmineRunner implements TestRunner {
       this.#config = await readConfig(jasmine, this.options, script);
       this.#core = new JasmineCore(jasmine);
       this.#firstEnv = this.#newEnv();
-      await this.#loadLeadingDependencies();
       this.#core.keepState();
+      projectModules().share(jasmine.folder, requireProjectPackage(jasmine.folder, 'jasmine-core').folder);
     }
     return { sharedProcess: true, freshPer: 'worker', nodeArgs: script.nodeArgs };
   }
@@ -65,47 +58,20 @@ export class JasmineRunner implements TestRunner {
     return { run: (request) => this.#run(request), close: async () => undefined };
   }
 
-  /** Compilers and the like are set up once, outside any trial. */
-  async #loadLeadingDependencies(): Promise<void> {
-    for (const file of this.#config.setUps) {
-      if (!isDependency(file)) return;
-      try {
-        await this.#config.load(file);
-      } catch (error) {
-        throw testsError(`Jasmine cannot load ${file}, which its config names: ${messageOf(error)}`);
-      }
-    }
-  }
-
   #newEnv(): Env {
     const env = this.#core.newEnv();
     env.configure(this.#config.settings);
-    for (const name of HOOKS) {
-      intercept(globalThis, name, (declare, self, args) => {
-        this.#dependencies.noteHook();
-        return Reflect.apply(declare, self, args);
-      });
-    }
     return env;
   }
 
-  async #run(request: TrialRequest): Promise<TrialResult> {
-    const modules = projectModules();
-    modules.reset(request.folders.mirror);
-    if (this.#firstEnv && this.#mustReloadConfig()) {
-      modules.noteImport();
-      modules.reset(request.folders.mirror);
-    }
+  #run(request: TrialRequest): Promise<TrialResult> {
+    projectModules().reset(request.folders.mirror, this.#mustReloadConfig() ? { ...request, cold: false } : request);
     const env = this.#firstEnv ?? this.#newEnv();
-    if (!this.#firstEnv) {
-      this.#dependencies.reset(false);
-      // Tests that need the names fail the rehearsal, and go cold.
-      withoutFileNames();
-    }
+    // Tests that need the names fail the rehearsal, and go cold.
+    if (!this.#firstEnv) withoutFileNames();
     this.#firstEnv = undefined;
     const trial = beginTrial(request, { isLimitTimer, globals: this.#core.state });
-    const result = await trial.finish(this.#loadAndRun(trial, env).finally(ignoreLateErrors));
-    return this.#dependencies.isSpent ? { ...result, spent: true } : result;
+    return trial.finish(this.#loadAndRun(trial, env).finally(ignoreLateErrors));
   }
 
   /** A config's functions may use the project's modules, and must then get those of the trial. */
@@ -143,10 +109,6 @@ export class JasmineRunner implements TestRunner {
     projectModules().noteImport();
     return this.#config.load(file);
   }
-}
-
-function isDependency(file: string): boolean {
-  return !path.isAbsolute(file) || file.includes(`${path.sep}node_modules${path.sep}`);
 }
 
 /** Jasmine ends its process with the last spec, so a plain run never sees these. The trial removes the listeners. */

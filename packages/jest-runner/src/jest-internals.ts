@@ -1,6 +1,6 @@
 // The private parts of jest-runtime that a reset needs. Up to Jest 30.2 they are its own fields; later versions keep
 // them in helpers, under nearly the same names.
-import type { Host } from './host.js';
+import type { JestRun } from './jest-run.js';
 import { defaultOf, type Jests } from './jest-packages.js';
 
 const REGISTRIES = {
@@ -81,7 +81,7 @@ export function isLimitCallback(callback: unknown): boolean {
 export const CIRCUS_FILE = /[\\/]jest-circus[\\/](build[\\/]|runner\.js$)/;
 
 /** Why trials cannot be warm with this Jest, if so. */
-export function whyCold({ jest, projects, globalConfig }: Host): string | undefined {
+export function whyCold({ jest, projects, globalConfig }: JestRun): string | undefined {
   for (const { config, resolver } of projects) {
     if (!CIRCUS_FILE.test(config.testRunner)) return `Jest's "testRunner" is not jest-circus`;
     try {

@@ -16,22 +16,22 @@ import {
   testScript,
   testsError,
 } from '@faultline/plugin-kit';
-import { GlobalState, installRuntime, Prelude, type PreludeAccount, projectModules } from '@faultline/runtime';
-import { Host } from './host.js';
+import { GlobalState, installRuntime, StartUp, type StartUpReach, projectModules } from '@faultline/runtime';
+import { JestRun } from './jest-run.js';
 import type { JestSetting } from './jest-config.js';
 import { whyCold } from './jest-internals.js';
 import { findJest } from './jest-packages.js';
 import type { JestOptions } from './options.js';
-import { Session, trackStorages } from './session.js';
+import { Session } from './session.js';
 
 export class JestRunner implements TestRunner {
   #setting!: JestSetting;
   #pristine!: GlobalState;
-  #host: Host | undefined;
-  #hostPrelude!: Prelude;
-  #hostAccount!: PreludeAccount;
+  #jestRun: JestRun | undefined;
+  #runStartUp!: StartUp;
+  #runAccount!: StartUpReach;
   #session: Session | undefined;
-  #sessionAccount!: PreludeAccount;
+  #sessionAccount!: StartUpReach;
   readonly #environmentSites = new Set<number>();
   #coldReason: string | undefined;
 
@@ -49,16 +49,15 @@ export class JestRunner implements TestRunner {
     Object.assign(process.env, script.env, isReactApp && { BABEL_ENV: 'test', NODE_ENV: 'test', PUBLIC_URL: '' });
     process.env.NODE_ENV ??= 'test';
     installRuntime();
-    trackStorages();
     this.#pristine = new GlobalState({ env: process.env });
     this.#setting = { options, jest, reactScripts, args: script.args.slice(isReactApp ? 1 : 0) };
-    const host = await this.#startHost();
-    this.#coldReason = whyCold(host);
-    return { ...capabilities, coldReason: this.#coldReason, cleanExitPasses: host.isInBand };
+    const jestRun = await this.#startRun();
+    this.#coldReason = whyCold(jestRun);
+    return { ...capabilities, coldReason: this.#coldReason, cleanExitPasses: jestRun.isInBand };
   }
 
   async listTestFiles(): Promise<string[]> {
-    return [...this.#host!.tests.keys()];
+    return [...this.#jestRun!.tests.keys()];
   }
 
   async open([file]: string[]): Promise<TestSession> {
@@ -68,22 +67,23 @@ export class JestRunner implements TestRunner {
 
   async dispose(): Promise<void> {
     await this.#closeSession();
-    const host = this.#host;
-    this.#host = undefined;
-    await host?.runGlobalHook('globalTeardown');
+    const jestRun = this.#jestRun;
+    this.#jestRun = undefined;
+    await jestRun?.runGlobalHook('globalTeardown');
   }
 
   async #run(file: string, request: TrialRequest): Promise<TrialResult> {
-    const accounts = [this.#hostAccount, this.#sessionAccount];
-    if (accounts.some((account) => Prelude.mustRedo(account, request))) return this.#runFromStart(file, request);
+    const accounts = [this.#runAccount, this.#sessionAccount];
+    if (accounts.some((account) => StartUp.mustRedo(account, request))) return this.#runFromStart(file, request);
+    if (this.#session!.needsNewSandbox) await this.#session!.renew();
     const result = await this.#session!.run(request);
-    const served = this.#hostPrelude.account();
-    if (served.elsewhere && !this.#hostAccount.elsewhere) {
+    const served = this.#runStartUp.account();
+    if (served.elsewhere && !this.#runAccount.elsewhere) {
       // Only now has a process from the global set-up shown that it runs the project's code.
-      this.#hostAccount.elsewhere = true;
+      this.#runAccount.elsewhere = true;
       if (request.mutant) return this.#runFromStart(file, request);
     }
-    return Prelude.addTo(result, [...accounts, served], request);
+    return StartUp.addTo(result, [...accounts, served], request);
   }
 
   async #runFromStart(file: string, request: TrialRequest): Promise<TrialResult> {
@@ -94,48 +94,48 @@ export class JestRunner implements TestRunner {
     // Jest imports what it cannot require, and does not tell.
     modules.noteImport();
     modules.reset(request.folders.mirror);
-    const accounts: PreludeAccount[] = [];
+    const accounts: StartUpReach[] = [];
     let result: TrialResult;
     try {
-      await this.#startHost(request);
-      accounts.push(this.#hostAccount);
+      await this.#startRun(request);
+      accounts.push(this.#runAccount);
       await this.#openSession(file, request);
       accounts.push(this.#sessionAccount);
       result = await this.#session!.run(request);
-      this.#hostPrelude.switchTo(request);
+      this.#runStartUp.switchTo(request);
       await this.dispose();
     } catch (error) {
       if (!isUserError(error)) throw error;
-      result = Prelude.failure(error.message);
+      result = StartUp.failure(error.message);
     }
-    return { ...Prelude.addTo(result, [...accounts, this.#hostPrelude.account()], request), spent: true };
+    return { ...StartUp.addTo(result, [...accounts, this.#runStartUp.account()], request), spent: true };
   }
 
-  async #startHost(request?: TrialRequest): Promise<Host> {
-    const prelude = (this.#hostPrelude = new Prelude(this.options.root, request));
+  async #startRun(request?: TrialRequest): Promise<JestRun> {
+    const startUp = (this.#runStartUp = new StartUp(this.options.root, request));
     try {
-      const host = await Host.start(this.#setting, !request);
-      await host.runGlobalHook('globalSetup');
-      this.#hostAccount = prelude.account();
-      return (this.#host = host);
+      const jestRun = await JestRun.start(this.#setting, !request);
+      await jestRun.runGlobalHook('globalSetup');
+      this.#runAccount = startUp.account();
+      return (this.#jestRun = jestRun);
     } finally {
-      prelude.seal();
+      startUp.seal();
     }
   }
 
   async #openSession(file: string, request?: TrialRequest): Promise<void> {
-    const prelude = new Prelude(this.options.root, request);
+    const startUp = new StartUp(this.options.root, request);
     try {
-      this.#session = new Session(this.#host!, file);
-      await this.#session.open(this.options.root, this.#coldReason === undefined);
-      const account = prelude.account();
+      this.#session = new Session(this.#jestRun!, file, this.options.root, this.#coldReason === undefined);
+      await this.#session.open();
+      const account = startUp.account();
       // An environment's modules are loaded once in a process, so what an earlier session reached still counts.
       for (let i = 0; i < account.reach.length; i += 2) this.#environmentSites.add(account.reach[i]!);
       this.#sessionAccount = { ...account, reach: [...this.#environmentSites].flatMap((site) => [site, 1]) };
     } catch (error) {
       throw testsError(`Jest cannot set up the environment for ${file}: ${messageOf(error)}`);
     } finally {
-      prelude.seal();
+      startUp.seal();
     }
   }
 

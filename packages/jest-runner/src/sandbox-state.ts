@@ -1,5 +1,6 @@
 // What a trial leaves in a sandbox, and the way back to how the first trial found it.
-import { builtInsOf, DomState, GlobalState, intercept } from '@faultline/runtime';
+import type { TrialRequest } from '@faultline/api';
+import { builtInsOf, DomState, GlobalState, watchRealm } from '@faultline/runtime';
 import { cacheCompiledCode } from './compile-cache.js';
 import {
   areTimersFaked,
@@ -13,9 +14,9 @@ import { Modules } from './modules.js';
 import type { Sandbox } from './sandbox.js';
 
 export class SandboxState {
-  /** For the trial to put back, by name. Dependencies may change them as they load. */
+  /** For the trial to put back, by name. */
   readonly globals: Record<string, object>;
-  readonly modules: Modules;
+  readonly #modules: Modules;
   readonly #dom: DomState | undefined;
   readonly #jests: GlobalState;
   readonly #forgetMocking: () => void;
@@ -30,7 +31,8 @@ export class SandboxState {
     const { global: realm, moduleMocker } = environment;
     cacheCompiledCode(runtime, environment.getVmContext(), jestMajor);
     const registries = registriesOf(runtime)!;
-    const modules = (this.modules = new Modules(sandbox, registries));
+    this.#modules = new Modules(runtime, registries);
+    watchRealm(realm);
     const load = (name: string): Jests => runtime.requireInternalModule(config.testRunner, name);
     const expect = jestMajor < 28 ? load('expect') : load('@jest/expect').jestExpect;
     // A custom environment may read them.
@@ -38,16 +40,7 @@ export class SandboxState {
     this.#serializers = load('jest-snapshot').getSerializers;
     this.#serializerCount = this.#serializers().length;
 
-    const actions: [object, string[]][] = [
-      [expect, ['extend', 'addEqualityTesters', 'addSnapshotSerializer']],
-      [moduleMocker, ['fn', 'spyOn', 'replaceProperty']],
-      [runtime, ['setMock']],
-    ];
-    for (const [owner, names] of actions) {
-      for (const name of names)
-        intercept(owner, name, (act, self, args) => (modules.bind(modules.evaluating), Reflect.apply(act, self, args)));
-    }
-    this.#dom = realm.document?.documentElement ? new DomState(realm, () => modules.evaluating) : undefined;
+    this.#dom = realm.document?.documentElement ? new DomState(realm) : undefined;
     this.#forgetMocking = rememberMocking(runtime, moduleMocker);
     const { matchers, state, customEqualityTesters: testers = [] } = matcherState(realm);
     this.#jests = new GlobalState({ environment, expect, not: expect.not, matchers, state, testers });
@@ -67,20 +60,16 @@ export class SandboxState {
     this.#dom?.stopTimers();
   }
 
-  /** Call with the mutant off. Returns whether it ran any code, which may have changed globals. */
-  flush(): boolean {
+  /** Call before a trial. */
+  dropModules(request: TrialRequest, filesHaveChanged: boolean): void {
     this.sandbox.runtime.enterTestCode?.();
-    return this.#dom?.flushTimers() ?? false;
+    this.#modules.reset(request, filesHaveChanged);
   }
 
   /** Call with the globals put back. Returns false if only a new sandbox can be as this one was. */
-  reset(filesHaveChanged: boolean): boolean {
+  reset(): boolean {
     const { runtime, environment } = this.sandbox;
-    for (const file of this.#dom?.listenerSources() ?? []) this.modules.bind(file);
-    this.modules.reset(() => {
-      if (filesHaveChanged || this.modules.hasLoadedOutsider) runtime.resetModules();
-      this.#forgetMocking();
-    });
+    this.#forgetMocking();
     runtime.clearAllMocks();
     this.#jests.restore();
     matcherState(environment.global).state.suppressedErrors.length = 0;

@@ -1,7 +1,7 @@
 // One test file's environment and module system. Jest sets them up as always and hands them to its `testRunner`,
 // where they are held open. Nothing here relies on Jest's internals.
 import bridge from './bridge.cjs';
-import type { Host, Project } from './host.js';
+import type { JestRun, Project } from './jest-run.js';
 import { defaultOf, type Jests } from './jest-packages.js';
 
 export type CircusListener = (event: Jests, state: Jests) => void;
@@ -22,18 +22,18 @@ export class Sandbox {
   #ended: Promise<unknown> | undefined;
 
   constructor(
-    private readonly host: Host,
+    private readonly jestRun: JestRun,
     private readonly project: Project,
     readonly testPath: string,
   ) {
     this.config = project.config;
     this.resolver = Object.create(project.resolver);
     // Nobody reads the console. Each worker would draw an order of its own.
-    this.#globalConfig = { ...host.globalConfig, silent: true, randomize: false, updateSnapshot: 'none' };
+    this.#globalConfig = { ...jestRun.globalConfig, silent: true, randomize: false, updateSnapshot: 'none' };
   }
 
   async open(): Promise<void> {
-    const { jest } = this.host;
+    const { jest } = this.jestRun;
     const config = { ...this.config, silent: true, setupFiles: [], testRunner: bridge.file };
     // Marking every global for deletion is slow, and only frees memory sooner.
     if (jest.major >= 30) config.testEnvironmentOptions = { globalsCleanup: 'off', ...config.testEnvironmentOptions };
@@ -64,7 +64,7 @@ export class Sandbox {
       if (runtime.unstable_shouldLoadAsEsm(file)) await runtime.unstable_importModule(file);
       else {
         const exported = runtime.requireModule(file);
-        if (typeof exported === 'function' && this.host.jest.major >= 28) await exported();
+        if (typeof exported === 'function' && this.jestRun.jest.major >= 28) await exported();
       }
     }
     return this.#framework(this.#globalConfig, config, this.environment, runtime, this.testPath);

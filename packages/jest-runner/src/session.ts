@@ -1,35 +1,25 @@
 // A test file, held open in a sandbox for each of Jest's projects that runs it.
-import { AsyncLocalStorage } from 'node:async_hooks';
 import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
 import {
   beginTrial,
-  expectNewDependencies,
   type Framework,
   GlobalState,
   intercept,
   noteInput,
   type Trial,
 } from '@faultline/runtime';
-import type { Host } from './host.js';
+import type { JestRun } from './jest-run.js';
 import { isLimitCallback } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 import { Observer } from './observe.js';
 import { Sandbox } from './sandbox.js';
 import { SandboxState } from './sandbox-state.js';
 
-const storages = new Set<AsyncLocalStorage<unknown>>();
-
-/** Before Node 24, each storage that was ever used slows down every promise, and circus makes one for each trial. */
-export function trackStorages(): void {
-  if (parseInt(process.versions.node) >= 24) return;
-  intercept(AsyncLocalStorage.prototype, 'run', (run, storage, args) => {
-    storages.add(storage as AsyncLocalStorage<unknown>);
-    return Reflect.apply(run, storage, args);
-  });
-}
-
 export class Session {
+  /** The last trial has left something in a sandbox that no reset takes away. */
+  needsNewSandbox = false;
+  #haveFilesChanged = false;
   readonly #open: { sandbox: Sandbox; state?: SandboxState }[] = [];
   readonly #obsoleteSnapshots = new Set<string>();
   #unusedSnapshots: string[] = [];
@@ -38,28 +28,29 @@ export class Session {
   #ending: Trial | undefined;
 
   constructor(
-    private readonly host: Host,
+    private readonly jestRun: JestRun,
     private readonly file: string,
+    private readonly root: string,
+    private readonly isWarm: boolean,
   ) {}
 
-  async open(root: string, isWarm: boolean): Promise<void> {
-    const { host } = this;
-    expectNewDependencies();
-    for (const project of host.tests.get(this.file) ?? host.projects.slice(0, 1)) {
-      const sandbox = new Sandbox(host, project, path.resolve(root, this.file));
+  async open(): Promise<void> {
+    const { jestRun, root, isWarm } = this;
+    for (const project of jestRun.tests.get(this.file) ?? jestRun.projects.slice(0, 1)) {
+      const sandbox = new Sandbox(jestRun, project, path.resolve(root, this.file));
       const opened: { sandbox: Sandbox; state?: SandboxState } = { sandbox };
       this.#open.push(opened);
       await sandbox.open();
       exposeLimitTimers(sandbox.environment.global);
       this.#watchConsole(sandbox);
-      if (isWarm) opened.state = new SandboxState(sandbox, host.jest.major);
+      if (isWarm) opened.state = new SandboxState(sandbox, jestRun.jest.major);
     }
     const objects = this.#open.flatMap(({ state }, index) =>
       Object.entries(state?.globals ?? {}).map(([name, object]) => [`sandbox${index}.${name}`, object]),
     );
     this.#framework = {
       isLimitTimer: isLimitCallback,
-      waitsForEventLoop: host.isInBand && !host.globalConfig.forceExit,
+      waitsForEventLoop: jestRun.isInBand && !jestRun.globalConfig.forceExit,
       globals: new GlobalState(Object.fromEntries(objects)),
     };
   }
@@ -71,6 +62,7 @@ export class Session {
     const findNew = (): string | undefined => unused.find((name) => !this.#obsoleteSnapshots.has(name));
     if (!request.mutant) unused.forEach((name) => this.#obsoleteSnapshots.add(name));
     if (findNew() === undefined || result.spent || !this.#open[0]?.state) return result;
+    if (this.needsNewSandbox) await this.renew();
     const plain = await this.run({ ...request, mutant: undefined, detail: 'failures' });
     const name = findNew();
     const failures = name === undefined ? [] : [{ message: `The snapshot "${name}" is no longer used.` }];
@@ -84,14 +76,22 @@ export class Session {
 
   async #runOnce(request: TrialRequest): Promise<TrialResult> {
     this.#unusedSnapshots = [];
+    for (const { state } of this.#open) state?.dropModules(request, this.#haveFilesChanged);
     const trial = beginTrial(request, this.#framework);
     if (request.trackInputs)
-      for (const file of [...this.host.inputs(), this.#open[0]!.sandbox.testPath]) noteInput(file);
+      for (const file of [...this.jestRun.inputs(), this.#open[0]!.sandbox.testPath]) noteInput(file);
     const result = await trial.finish(this.#runTests(trial));
     this.#ending = undefined;
-    for (const storage of storages) storage.disable();
-    storages.clear();
-    return { ...result, spent: result.spent || !this.#reset(result) };
+    this.#haveFilesChanged = result.written?.length !== 0;
+    const { stuck } = this.#framework.globals!;
+    this.needsNewSandbox = stuck !== undefined || !this.#reset();
+    return stuck && result.leftover?.includes(stuck) ? { ...result, spent: false, leftover: undefined } : result;
+  }
+
+  async renew(): Promise<void> {
+    this.needsNewSandbox = false;
+    await this.close();
+    await this.open();
   }
 
   async close(): Promise<void> {
@@ -103,11 +103,7 @@ export class Session {
     for (const { sandbox, state } of this.#open) {
       if (trial.stopped) break;
       const observer = new Observer(trial, sandbox, this.file, declared);
-      if (state) state.modules.mirror = trial.request.folders.mirror;
-      sandbox.listener = (event, circus): void => {
-        if (event.name === 'add_hook' || event.name === 'add_test') state?.modules.bind(state.modules.evaluating);
-        else observer.hear(event, circus);
-      };
+      sandbox.listener = (event, circus): void => observer.hear(event, circus);
       try {
         observer.conclude(await sandbox.run());
       } catch (error) {
@@ -124,10 +120,9 @@ export class Session {
     for (const event of ['uncaughtException', 'unhandledRejection']) process.on(event, (error) => trial.failed(error));
   }
 
-  #reset({ written }: TrialResult): boolean {
+  #reset(): boolean {
     try {
-      if (this.#open.filter(({ state }) => state?.flush()).length > 0) this.#framework.globals!.restore();
-      return this.#open.every(({ state }) => state?.reset(written?.length !== 0) ?? true);
+      return this.#open.every(({ state }) => state?.reset() ?? true);
     } catch {
       return false;
     }
@@ -135,7 +130,7 @@ export class Session {
 
   /** Jest fails a run that logs after a file's tests are over, if that happens in its own process. */
   #watchConsole({ environment, config }: Sandbox): void {
-    if (!this.host.isInBand || (config.silent ?? this.host.globalConfig.silent)) return;
+    if (!this.jestRun.isInBand || (config.silent ?? this.jestRun.globalConfig.silent)) return;
     for (const name of ['log', 'info', 'warn', 'error', 'debug']) {
       intercept(environment.global.console, name, (log, self, args) => {
         this.#ending?.failed('Cannot log after tests are done.');

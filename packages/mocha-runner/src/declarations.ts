@@ -1,18 +1,14 @@
 // Gives tests their ids as they are declared, and spares a trial the cost of declaring those that it will not run.
 import type { TestInfo } from '@faultline/api';
-import { type HookingDependencies, Outline, testId, type Trial } from '@faultline/runtime';
+import { Outline, testId, type Trial } from '@faultline/runtime';
 
 type MochaClass = typeof Mocha;
 type Declare = (...args: unknown[]) => unknown;
 
 /** The globals of Mocha's interfaces whose suites nest. */
-const INTERFACES: Record<string, Record<'suites' | 'tests' | 'hooks', string[]>> = {
-  bdd: {
-    suites: ['describe', 'context'],
-    tests: ['it', 'specify'],
-    hooks: ['before', 'after', 'beforeEach', 'afterEach'],
-  },
-  tdd: { suites: ['suite'], tests: ['test'], hooks: ['suiteSetup', 'suiteTeardown', 'setup', 'teardown'] },
+const INTERFACES: Record<string, Record<'suites' | 'tests', string[]>> = {
+  bdd: { suites: ['describe', 'context'], tests: ['it', 'specify'] },
+  tdd: { suites: ['suite'], tests: ['test'] },
 };
 
 export class Declarations {
@@ -25,7 +21,6 @@ export class Declarations {
     { Suite, Test }: MochaClass,
     root: Mocha.Suite,
     private readonly trial: Trial,
-    private readonly hooking: HookingDependencies,
   ) {
     this.#outline = new Outline('', trial);
     this.#spare = { suite: new Suite(''), test: new Test('') };
@@ -42,11 +37,10 @@ export class Declarations {
   /** Call between Mocha's `pre-require` and the loading of the file. */
   enterFile(name: string, ui: string): void {
     this.#outline = new Outline(name, this.trial);
-    const { suites = [], tests = [], hooks = [] } = INTERFACES[ui] ?? {};
+    const { suites = [], tests = [] } = INTERFACES[ui] ?? {};
     wrap(suites, (declare, args) => this.#outline.suite(args[0], () => declare(...args)) ?? this.#spare.suite);
     if (this.trial.request.tests)
       wrap(tests, (declare, args) => (this.#outline.skipsTest() ? this.#spare.test : declare(...args)));
-    wrap(hooks, (declare, args) => (this.hooking.noteHook(), declare(...args)));
   }
 
   infoOf(test: Mocha.Test & { retriedTest?(): Mocha.Test | undefined }): TestInfo {

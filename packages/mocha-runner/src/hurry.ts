@@ -1,14 +1,14 @@
 // Takes work out of a Mocha run that no test can notice. Where Mocha has changed, it only takes out less.
 import Module from 'node:module';
 import type { ProjectPackage } from '@faultline/plugin-kit';
-import type { Turns } from './turns.js';
+import type { SharedImmediates } from './shared-immediates.js';
 
 interface HookRunner {
   suite: Mocha.Suite & { getHooks?(name: string): unknown[] };
   hook(name: string, done: () => void): void;
 }
 
-export function hurry(runner: Mocha.Runner, hasGrep: boolean, turns: Turns | undefined): void {
+export function hurry(runner: Mocha.Runner, hasGrep: boolean, immediates: SharedImmediates | undefined): void {
   // Mocha builds every test's full title again at each level, to match it against a pattern that matches all.
   if (!hasGrep) runner.grepTotal = (suite): number => suite.total();
 
@@ -19,7 +19,7 @@ export function hurry(runner: Mocha.Runner, hasGrep: boolean, turns: Turns | und
     const { suite } = internal;
     const isEmpty = suite.getHooks?.(name).length === 0;
     if (isEmpty && !suite.root && name.endsWith('Each')) done();
-    else if (!isEmpty || !turns?.offer(done)) hook.call(runner, name, done);
+    else if (!isEmpty || !immediates?.offer(done)) hook.call(runner, name, done);
   };
 }
 

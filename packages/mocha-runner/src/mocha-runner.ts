@@ -7,11 +7,10 @@ import type {
   TrialRequest,
   TrialResult,
 } from '@faultline/api';
-import { lacksNodeArgs, messageOf, requireProjectPackage, testsError } from '@faultline/plugin-kit';
+import { lacksNodeArgs, requireProjectPackage } from '@faultline/plugin-kit';
 import {
   beginTrial,
   type Framework,
-  HookingDependencies,
   installRuntime,
   type ProjectModules,
   projectModules,
@@ -21,7 +20,7 @@ import { Declarations } from './declarations.js';
 import { hurry, lighten } from './hurry.js';
 import { type MochaConfig, readConfig } from './mocha-config.js';
 import { observe } from './observe.js';
-import { Turns } from './turns.js';
+import { SharedImmediates } from './shared-immediates.js';
 
 type MochaClass = typeof Mocha;
 
@@ -39,7 +38,6 @@ export class MochaRunner implements TestRunner {
   #Mocha!: MochaClass;
   #config!: MochaConfig;
   #framework!: Framework;
-  readonly #hooking = new HookingDependencies();
   #way = { requiresFirst: false };
 
   constructor(private readonly options: FaultlineOptions) {}
@@ -57,7 +55,7 @@ export class MochaRunner implements TestRunner {
     if (!lacksNodeArgs(nodeArgs)) {
       const exported = mocha.require('./') as MochaClass & { default?: MochaClass };
       this.#Mocha = exported.default ?? exported;
-      await this.#loadLeadingDependencies();
+      projectModules().share(mocha.folder);
     }
     this.#framework = {
       isLimitTimer: (callback) => String(callback).includes('_timeoutError'),
@@ -75,30 +73,16 @@ export class MochaRunner implements TestRunner {
     return { run: (request) => this.#run(request), close: async () => undefined };
   }
 
-  /** Compilers and the like are set up once, outside any trial. What follows a file of the project may depend on it. */
-  async #loadLeadingDependencies(): Promise<void> {
-    for (const file of this.#config.requires) {
-      if (!file.includes(`${path.sep}node_modules${path.sep}`)) return;
-      try {
-        await projectModules().load(file);
-      } catch (error) {
-        throw testsError(`Mocha's --require module ${file} cannot be loaded: ${messageOf(error)}`);
-      }
-    }
-  }
-
-  async #run(request: TrialRequest): Promise<TrialResult> {
+  #run(request: TrialRequest): Promise<TrialResult> {
     const modules = projectModules();
-    modules.reset(request.folders.mirror);
-    this.#hooking.reset(!request.mutant);
+    modules.reset(request.folders.mirror, request);
     const trial = beginTrial(request, this.#framework);
-    const result = await trial.finish(this.#loadAndRun(trial, modules));
-    return { ...result, spent: result.spent || this.#hooking.isSpent };
+    return trial.finish(this.#loadAndRun(trial, modules));
   }
 
   async #loadAndRun(trial: Trial, modules: ProjectModules): Promise<void> {
     const { limits, tests } = trial.request;
-    const turns = limits && (tests?.length ?? Infinity) >= MANY_TESTS ? new Turns() : undefined;
+    const immediates = limits && (tests?.length ?? Infinity) >= MANY_TESTS ? new SharedImmediates() : undefined;
     const setUps: SetUpModule[] = [];
     for (const file of this.#config.requires) {
       const exported = ((await modules.load(file, this.#way)) ?? {}) as SetUpModule;
@@ -119,7 +103,7 @@ export class MochaRunner implements TestRunner {
     for (const hooks of setUps.flatMap(({ mochaHooks }) => mochaHooks ?? [])) {
       mocha.rootHooks(typeof hooks === 'function' ? await hooks() : hooks);
     }
-    const declarations = new Declarations(this.#Mocha, mocha.suite, trial, this.#hooking);
+    const declarations = new Declarations(this.#Mocha, mocha.suite, trial);
     const { ui = 'bdd', grep, fgrep } = this.#config.settings;
     for (const name of trial.request.files) {
       const file = path.resolve(this.options.root, name);
@@ -130,7 +114,7 @@ export class MochaRunner implements TestRunner {
     }
     await new Promise((resolve) => {
       const runner = mocha.run(resolve);
-      hurry(runner, Boolean(grep ?? fgrep), turns);
+      hurry(runner, Boolean(grep ?? fgrep), immediates);
       observe(runner, trial, (test) => declarations.infoOf(test));
     });
   }

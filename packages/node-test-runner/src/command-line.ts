@@ -12,7 +12,7 @@ export interface CommandLine {
   flags: string[];
   /** Those of `flags` that a worker is started with. */
   workerFlags: string[];
-  /** The files of `--require` and `--import` from the first of the project's own on, which each trial loads anew. */
+  /** The files of `--require` and `--import` that each trial loads anew. */
   setUps: string[];
   paths: string[];
   env: Record<string, string>;
@@ -50,8 +50,7 @@ export function readCommandLine(options: FaultlineOptions): CommandLine {
   // Node loads every `--require` before any `--import`.
   const preloads = ['--require=', '--import='].flatMap((name) => flags.filter((flag) => flag.startsWith(name)));
   const files = preloads.map((flag) => locate(flag.replace(/^.*?=/, ''), root));
-  const own = files.findIndex((file) => path.isAbsolute(file) && !file.includes(`${path.sep}node_modules${path.sep}`));
-  const reloaded = own < 0 ? [] : preloads.slice(own).filter((_, at) => path.isAbsolute(files[own + at]!));
+  const reloaded = preloads.filter((_, at) => path.isAbsolute(files[at]!));
   const setUps = reloaded.map((flag) => files[preloads.indexOf(flag)]!);
   const workerFlags = flags.filter((flag) => !reloaded.includes(flag) && flag !== '--test-force-exit');
   return { program, flags, workerFlags, setUps, paths, env };

@@ -6,8 +6,8 @@ import type { Internals, Test } from './internals.js';
 
 let current: FileRun | undefined;
 
-/** Call once. `onHook` is called as each hook is declared at the top level. */
-export function followTests({ tests, suites }: Internals, onHook: () => void): void {
+/** Call once. */
+export function followTests({ tests, suites }: Internals): void {
   type Handler = (run: FileRun, test: Test, proceed: () => never, args: unknown[]) => unknown;
   const follow = (owner: object, name: string, handle: Handler): void =>
     intercept(owner, name, (original, self, args) => {
@@ -17,7 +17,6 @@ export function followTests({ tests, suites }: Internals, onHook: () => void): v
   follow(tests, 'createSubtest', (run, parent, create, [kind]) =>
     run.declare(parent, (kind as { prototype: object }).prototype === suites, create),
   );
-  follow(tests, 'createHook', (_, test, create) => (test.parent || onHook(), create()));
   follow(tests, 'start', (run, test, start) => run.queue(test, start));
   follow(tests, 'run', (run, test, proceed) => run.run(test, proceed));
   follow(suites, 'runHook', (run, suite, proceed) => (run.enter(suite), proceed()));

@@ -48,7 +48,6 @@ type Exports = Record<string, any>;
 const FOLDER = 'internal/test_runner';
 const NEEDED = [
   'createSubtest',
-  'createHook',
   'start',
   'run',
   'runHook',

@@ -2,41 +2,30 @@
 import Module from 'node:module';
 import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
-import { HookingDependencies, intercept, projectModules, realTimers } from '@faultline/runtime';
+import { intercept, projectModules, realTimers } from '@faultline/runtime';
 import type { CommandLine } from './command-line.js';
 import { followTests } from './file-run.js';
 import type { Internals } from './internals.js';
 import { Lifetime } from './lifetime.js';
 
 export class WarmTrials {
-  readonly #dependencies = new HookingDependencies();
   #entry: string | undefined;
-  #setUp: 'never' | 'again' | 'done' = 'never';
 
   constructor(
     private readonly internals: Internals,
     private readonly commandLine: CommandLine,
   ) {
-    followTests(internals, () => this.#dependencies.noteHook());
-    // Module hooks last as long as the process, so those of a set-up file would pile up.
-    for (const name of ['register', 'registerHooks']) {
-      intercept(Module, name, (register, self, args) =>
-        this.#setUp === 'again' ? { deregister() {} } : Reflect.apply(register, self, args),
-      );
-    }
-    Module.syncBuiltinESMExports();
+    followTests(internals);
   }
 
-  async run(request: TrialRequest): Promise<TrialResult> {
+  run(request: TrialRequest): Promise<TrialResult> {
     const entry = path.resolve(request.folders.project, request.files[0]!);
-    projectModules().reset(request.folders.mirror);
+    projectModules().reset(request.folders.mirror, request);
     if (!this.#entry) this.#makeEntriesMain();
-    this.#dependencies.reset(entry !== this.#entry);
     this.#entry = entry;
     Object.assign(process, { argv: [process.execPath, entry], mainModule: undefined, exitCode: undefined });
     const forcesExit = this.commandLine.flags.includes('--test-force-exit');
-    const result = await new Lifetime(this.internals, request, forcesExit).run(() => this.#load(entry));
-    return this.#dependencies.isSpent ? { ...result, spent: true } : result;
+    return new Lifetime(this.internals, request, forcesExit).run(() => this.#load(entry));
   }
 
   /** After the first reset, whose own hook would pass over this one for a module that it has compiled. */
@@ -48,12 +37,7 @@ export class WarmTrials {
   }
 
   async #load(entry: string): Promise<void> {
-    if (this.#setUp === 'done') this.#setUp = 'again';
-    try {
-      for (const file of this.commandLine.setUps) await projectModules().load(file);
-    } finally {
-      this.#setUp = 'done';
-    }
+    for (const file of this.commandLine.setUps) await projectModules().load(file);
     // In a turn of its own, as for a main module: what it leaves for the next tick then comes before the first test.
     await new Promise((resolve) => realTimers.setImmediate(() => resolve(projectModules().load(entry))));
   }

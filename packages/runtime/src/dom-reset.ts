@@ -1,5 +1,5 @@
-// Puts a jsdom or happy-dom window back as it was first. The window, its document and the first nodes stay the same
-// objects, since libraries that remain loaded hold on to them.
+// Puts a jsdom or happy-dom window back as it was first, which takes far less time than making a new one.
+import { ignoringMembers } from './globals.js';
 import { type AnyFunction, intercept } from './intercept.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- two DOM libraries, neither of them a dependency
@@ -10,7 +10,6 @@ interface Listener {
   type: string;
   callback: unknown;
   options: unknown;
-  source?: string;
 }
 
 interface NodeState {
@@ -19,11 +18,6 @@ interface NodeState {
   attributes: [name: string, value: string][] | undefined;
   children: Dom[];
 }
-
-/** Interfaces whose prototypes tests commonly patch, mostly to fill in what the library lacks. */
-const PATCHED =
-  'Document Element EventTarget HTMLCanvasElement HTMLElement HTMLInputElement HTMLMediaElement Node Range Storage';
-const MOST_FLUSHED_TIMERS = 50;
 
 export class DomState {
   /** Objects whose own members must be put back too, by name: for a `GlobalState` that is made after this. */
@@ -35,26 +29,31 @@ export class DomState {
   private readonly href: string;
   private readonly own: Record<string, AnyFunction | undefined> = {};
   private readonly observers = new Set<Dom>();
-  private readonly promptTimers = new Map<unknown, () => void>();
   private readonly lastIds = { timer: 0, frame: 0 };
   private listeners: Listener[] = [];
   /** Jest's environment counts the calls that add and remove listeners for `error`, whether they change anything or not. */
   private errorBalance = 0;
-  private definedElements = false;
+  /** What `reset` could not put back, if anything. */
+  leftover: string | undefined;
 
-  /** `sourceNow` names the module that is being evaluated, if any. */
   constructor(
     private readonly window: Dom,
-    private readonly sourceNow?: () => string | undefined,
+    _unused?: () => string | undefined,
   ) {
     const document = (this.document = window.document);
     this.href = window.location.href;
     this.remember(document);
     const lasting = { document, html: document.documentElement, head: document.head, body: document.body };
-    for (const [name, object] of Object.entries({ ...lasting, navigator: window.navigator, URL: window.URL })) {
-      if (object) this.objects[name] = object;
+    for (const [name, object] of Object.entries({ ...lasting, navigator: window.navigator })) {
+      // happy-dom keeps its books under symbols. With those put back, it would answer queries from an earlier trial's cache.
+      if (object) this.objects[name] = ignoringMembers(object, (key) => typeof key === 'symbol');
     }
-    for (const name of PATCHED.split(' ')) if (window[name]) this.objects[`${name}.prototype`] = window[name].prototype;
+    for (const name of ['URL', 'console', 'crypto', 'performance', 'screen']) if (window[name]) this.objects[name] ??= window[name];
+    for (const name of Object.getOwnPropertyNames(window).filter((name) => /^[A-Z]/.test(name))) {
+      // happy-dom gives each window subclasses of its own.
+      for (let it = window[name]?.prototype; it && Object.getPrototypeOf(it); it = Object.getPrototypeOf(it))
+        this.objects[it === window[name].prototype ? `${name}.prototype` : `${it.constructor?.name}'s prototype`] = it;
+    }
     for (const target of [window, document, document.body]) {
       for (const name in target) if (name.startsWith('on')) this.handlers.push([target, name, target[name]]);
     }
@@ -62,31 +61,29 @@ export class DomState {
       this.own[name] = window[name]?.bind(window);
     }
     this.trackListeners(new Set([window, ...this.nodes.map(({ node }) => node)]));
-    this.trackTimers();
     intercept(window.MutationObserver?.prototype ?? {}, 'observe', (original, observer, args) => {
       this.observers.add(observer);
       return Reflect.apply(original, observer, args);
     });
     intercept(Object.getPrototypeOf(window.customElements ?? this.own), 'define', (original, self, args) => {
-      this.definedElements = true;
+      this.leftover = `the custom element <${String(args[0])}>`;
       return Reflect.apply(original, self, args);
     });
   }
 
-  /** Call before a module that stays loaded is evaluated, and the result after: that gives a way to add its listeners again. */
+  /** @deprecated No module that a trial loads outlives it, so there are no listeners to add again. */
   recordListeners(): () => (() => void) | undefined {
-    const before = new Set(this.listeners);
-    return () => {
-      const added = this.listeners.filter((listener) => !before.has(listener));
-      if (added.length === 0) return undefined;
-      return () =>
-        added.forEach(({ target, type, callback, options }) => target.addEventListener(type, callback, options));
-    };
+    return () => undefined;
   }
 
-  /** The modules that added a listener as they loaded, which `reset` is going to remove. */
+  /** @deprecated As for `recordListeners`. */
   listenerSources(): string[] {
-    return this.listeners.flatMap(({ source }) => source ?? []);
+    return [];
+  }
+
+  /** @deprecated No scheduler outlives a trial, so none waits for its timers. */
+  flushTimers(): boolean {
+    return false;
   }
 
   /** Cancels the window's timers, as closing it does. */
@@ -101,21 +98,6 @@ export class DomState {
     cancelUpTo('frame', this.own.requestAnimationFrame, this.own.cancelAnimationFrame);
   }
 
-  /**
-   * Call after the trial, with the mutant off. Runs the timers without a delay that never got their turn: a scheduler
-   * that stays loaded, such as React's, would wait for its own for ever. Returns whether there were any.
-   */
-  flushTimers(): boolean {
-    let count = 0;
-    for (const [id, run] of this.promptTimers) {
-      if (++count > MOST_FLUSHED_TIMERS) break;
-      this.own.clearTimeout?.(id);
-      attempt(run);
-    }
-    this.promptTimers.clear();
-    return count > 0;
-  }
-
   /** Call with the window's members put back. Returns false if only a new window can be as this one was. */
   reset(): boolean {
     const { window, document } = this;
@@ -128,11 +110,10 @@ export class DomState {
       () => this.clearCookies(),
       () => this.stopTimers(),
     ];
-    const succeeded = steps.filter((step) => !attempt(step)).length === 0;
+    if (steps.filter((step) => !attempt(step)).length > 0) this.leftover ??= 'a page that cannot be put back';
     // A page with an opaque origin has no storage.
     attempt(() => [window.localStorage, window.sessionStorage].forEach((storage) => storage?.clear()));
-    this.promptTimers.clear();
-    return succeeded && !this.definedElements;
+    return this.leftover === undefined;
   }
 
   private remember(node: Dom): void {
@@ -158,7 +139,7 @@ export class DomState {
               other.type === type &&
               other.target === target &&
               captures(other.options) === captures(options);
-            if (adds) this.listeners.push({ target, type, callback, options, source: this.sourceNow?.() });
+            if (adds) this.listeners.push({ target, type, callback, options });
             else this.listeners = this.listeners.filter((other) => !isSame(other));
           }
           depth++;
@@ -170,23 +151,6 @@ export class DomState {
         });
       }
     }
-  }
-
-  private trackTimers(): void {
-    intercept(this.window, 'setTimeout', (original, self, [callback, delay, ...args]) => {
-      if (typeof callback !== 'function' || Number(delay) > 1) return original.call(self, callback, delay, ...args);
-      const run = (): void => {
-        this.promptTimers.delete(id);
-        callback.apply(this.window, args);
-      };
-      const id: unknown = original.call(self, run, delay);
-      this.promptTimers.set(id, run);
-      return id;
-    });
-    intercept(this.window, 'clearTimeout', (original, self, args) => {
-      this.promptTimers.delete(args[0]);
-      return Reflect.apply(original, self, args);
-    });
   }
 
   private removeListeners(): void {

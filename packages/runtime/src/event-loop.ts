@@ -1,30 +1,26 @@
 // Watches the event loop of one trial: for a test that waits for nothing, and for what outlives the tests.
-import net from 'node:net';
+import { hasAddons } from './addons.js';
+import type { ChildProcesses } from './child-processes.js';
 import { cpuTime, nextTurn, realTimers, sleep, wallTime } from './clock.js';
-import { intercept } from './intercept.js';
+import type { Handles } from './handles.js';
 import type { TrialTimers } from './timers.js';
 
 const POLL_MS = 8;
+/** How long what is closed after a trial may take to go. */
+const CLOSING_MS = 200;
 /** Timers that would keep a plain run alive for longer than this count as a hang. */
 const LONGEST_TIMER_TAIL_MS = 10_000;
 /** Standard output and error are opened on first use, and hold nothing up. */
 const HARMLESS = new Set(['TTYWrap', 'CloseReq']);
 
 const activeResources = process.getActiveResourcesInfo.bind(process);
-let servers: Set<net.Server> | undefined;
-
-export function trackServers(): void {
-  void [process.stdout, process.stderr];
-  intercept(net.Server.prototype, 'listen', (original, server, args) => {
-    servers?.add(server as net.Server);
-    return Reflect.apply(original, server, args);
-  });
-}
 
 export interface StallWatch {
   /** How long the loop may be idle now. Nothing: only measure. */
   idleMs(): number | undefined;
   isBusy?(): boolean;
+  /** By the wall clock, when the running test began, or the last one ended. */
+  testBeganAt(): number;
   /** Only a framework's time limit is left, which is then fired early. */
   onSkipAhead(): void;
   /** No timer is left that could end the test. */
@@ -37,11 +33,13 @@ export class EventLoop {
   private readonly atStart = countResources();
   private poll: NodeJS.Timeout | undefined;
 
-  constructor(private readonly timers: TrialTimers) {
-    servers = new Set();
-  }
+  constructor(
+    private readonly timers: TrialTimers,
+    private readonly handles: Handles,
+    private readonly children: ChildProcesses,
+  ) {}
 
-  watch({ idleMs, isBusy, onSkipAhead, onDeadEnd }: StallWatch): void {
+  watch({ idleMs, isBusy, testBeganAt, onSkipAhead, onDeadEnd }: StallWatch): void {
     let [idleFor, lastCpu] = [0, cpuTime()];
     this.poll = realTimers.setInterval(() => {
       // Work in the thread pool holds no resource that we could see, but it does use the processor.
@@ -49,7 +47,9 @@ export class EventLoop {
       const next = this.timers.earliest();
       const onlyLimit = next !== undefined && this.timers.isLimit(next);
       const deadEnd = !this.timers.pending().some((timer) => timer.handle.hasRef() || this.timers.isLimit(timer));
-      idleFor = !computing && (onlyLimit || deadEnd) && !this.isWaitingForMore() && !isBusy?.() ? idleFor + POLL_MS : 0;
+      // While a limit's timer keeps a plain run alive, even what does not hold the event loop can end the wait.
+      const isStalled = onlyLimit ? !this.mayWake(next.due - wallTime(), testBeganAt()) : deadEnd && !this.isWaitingForMore();
+      idleFor = !computing && isStalled && !isBusy?.() ? idleFor + POLL_MS : 0;
       lastCpu = cpuTime();
       this.longestIdleMs = Math.max(this.longestIdleMs, idleFor);
       if (idleFor <= (idleMs() ?? Infinity)) return;
@@ -97,19 +97,14 @@ export class EventLoop {
     }
   }
 
-  /** Ends what is still going. Returns false if something is left that could act during the next trial. */
-  async silence(): Promise<boolean> {
-    for (const server of servers ?? []) {
-      if (!server.listening) continue;
-      server.close();
-      (server as { closeAllConnections?(): void }).closeAllConnections?.();
-    }
-    servers = undefined;
-    for (let waited = 0; waited < 100; waited += await this.pause(waited)) {
+  /** Closes what is still open. Returns the kind of a resource that is left, and could act during the next trial. */
+  async silence(): Promise<string | undefined> {
+    for (let waited = 0; waited < CLOSING_MS; waited += await this.pause(waited)) {
+      const isClosing = this.handles.close();
       this.timers.clear();
-      if (!this.isWaitingForMore()) return true;
+      if (!isClosing && !this.extraResource()) return undefined;
     }
-    return false;
+    return this.extraResource();
   }
 
   /** Most leftovers need only a few turns. Returns how much to count as waited, whatever the machine's load. */
@@ -120,11 +115,20 @@ export class EventLoop {
 
   /** Whether the trial has opened anything that holds the loop, besides the timers that we track. */
   private isWaitingForMore(): boolean {
-    const known = this.timers.pending().filter(({ handle }) => handle.hasRef()).length + (this.poll ? 1 : 0);
-    for (const [type, count] of countResources()) {
-      if (count - (type === 'Timeout' ? known : 0) > (this.atStart.get(type) ?? 0)) return true;
-    }
-    return false;
+    return this.extraResource() !== undefined || this.children.holdLoop;
+  }
+
+  /** Whether anything could end a test's wait within this time. A server that only the test itself talks to cannot. */
+  private mayWake(ms: number, testBeganAt: number): boolean {
+    const { timers, handles, children } = this;
+    if (timers.hiddenWaits > 0 || hasAddons() || children.holdLoop || children.mayWake(testBeganAt)) return true;
+    return handles.mayWakeWithin(ms) || this.extraResource(handles.countSelfContained()) !== undefined;
+  }
+
+  private extraResource(excused: Record<string, number> = {}): string | undefined {
+    excused.Timeout = this.timers.pending().filter(({ handle }) => handle.hasRef()).length + (this.poll ? 1 : 0);
+    for (const [type, count] of countResources()) if (count - (excused[type] ?? 0) > (this.atStart.get(type) ?? 0)) return type;
+    return undefined;
   }
 }
 

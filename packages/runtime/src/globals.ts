@@ -1,38 +1,32 @@
 // Puts back the state that a reload of modules leaves: globals, members of built-ins, and environment variables.
+import { coverLocks } from './locks.js';
 
-const { defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
 
-/** Objects that code extends or tests stub. For those marked true, the prototype is watched too. */
-const BUILT_INS: Record<string, boolean> = {
-  Array: true,
-  Boolean: true,
-  Buffer: true,
-  Date: true,
-  Error: true,
-  Function: true,
-  Intl: false,
-  JSON: false,
-  Map: true,
-  Math: false,
-  Number: true,
-  Object: true,
-  Promise: true,
-  Reflect: false,
-  RegExp: true,
-  Set: true,
-  String: true,
-  Symbol: false,
-  URL: true,
-  console: false,
-};
+const ignoredMembers = new WeakMap<object, (key: PropertyKey) => boolean>();
 
-/** The objects of a realm to watch, by name. */
+/** For an object that keeps its own books in some of its members. No `GlobalState` touches those. */
+export function ignoringMembers<Owner extends object>(object: Owner, isIgnored: (key: PropertyKey) => boolean): Owner {
+  ignoredMembers.set(object, isIgnored);
+  return object;
+}
+
+/** The objects of a realm to watch, by name: the global object, and its classes and namespaces. */
 export function builtInsOf(realm: object, prefix = ''): Record<string, object> {
-  const objects: Record<string, object> = { [`${prefix}globalThis`]: realm };
-  for (const [name, withPrototype] of Object.entries(BUILT_INS)) {
-    const object = (realm as Record<string, { prototype: object } | undefined>)[name];
-    if (object) objects[prefix + name] = object;
-    if (object && withPrototype) objects[`${prefix}${name}.prototype`] = object.prototype;
+  const { console } = realm as { console?: object };
+  const objects = Object.entries({ globalThis: realm, ...(console && { console }), ...classesIn(realm) });
+  return Object.fromEntries(objects.map(([name, object]) => [prefix + name, object]));
+}
+
+/** The members with a capital letter, and their prototypes. Those that are made on first use are left in peace. */
+export function classesIn(owner: object, prefix = ''): Record<string, object> {
+  const objects: Record<string, object> = {};
+  for (const name of Object.getOwnPropertyNames(owner).filter((name) => /^[A-Z]/.test(name))) {
+    const { value } = (getOwnPropertyDescriptor(owner, name) ?? {}) as { value?: { prototype?: object } };
+    if (!value || Object(value) !== value) continue;
+    objects[prefix + name] = value;
+    if (typeof value === 'function' && (value as { prototype?: object }).prototype)
+      objects[`${prefix}${name}.prototype`] = (value as { prototype: object }).prototype;
   }
   return objects;
 }
@@ -41,47 +35,60 @@ interface Watched {
   name: string;
   object: object;
   members: Map<PropertyKey, PropertyDescriptor>;
+  parent: object | null;
+  isExtensible: boolean;
+  isIgnored?(key: PropertyKey): boolean;
 }
 
 /** The state of some objects when it was made, and the way back to it. */
 export class GlobalState {
-  private readonly watched: Watched[];
-  /** What each changed member first became, in case it turns out to be one to keep. */
-  private readonly firstChanges = new Map<string, (() => void) | undefined>();
-  private readonly changed = new Set<string>();
+  /** The name of something that the last `restore` could not put back. */
+  stuck: string | undefined;
+  private readonly watched: Watched[] = [];
+  private readonly known = new Set<object>();
+  /** What each changed member last became, for `keep`. */
+  private readonly changes = new Map<string, () => void>();
 
   constructor(objects: Record<string, object>) {
-    this.watched = Object.entries(objects).map(([name, object]) => ({
-      name,
-      object,
-      members: new Map(ownKeys(object).map((key) => [key, getOwnPropertyDescriptor(object, key)!])),
-    }));
+    this.add(objects);
   }
 
-  /** Makes these members' first change part of the state. A dependency made it, and is not loaded a second time. */
-  keep(names: readonly string[]): void {
-    for (const name of names) {
-      const redo = this.firstChanges.get(name);
-      if (!redo) continue;
-      redo();
-      this.firstChanges.set(name, undefined);
+  /** Watches more objects, as they are now. One that is watched already keeps its earlier state. */
+  add(objects: Record<string, object>): void {
+    for (const [name, object] of Object.entries(objects)) {
+      if (this.known.has(object)) continue;
+      this.known.add(object);
+      const watched = stateOf(name, object);
+      this.watched.push(watched);
+      coverLocks(object, name, (key) => watched.members.set(key, getOwnPropertyDescriptor(object, key)!));
     }
   }
 
-  /** Lets the next change of each member count as its first. */
-  startOver(): void {
-    this.changed.clear();
+  /** Makes what these objects are now the state to go back to. */
+  accept(objects: readonly object[]): void {
+    for (const watched of this.watched)
+      if (objects.includes(watched.object)) Object.assign(watched, stateOf(watched.name, watched.object));
   }
+
+  /** @deprecated Dependencies are evaluated anew, and set their globals again. Redoes these members' last change for good. */
+  keep(names: readonly string[]): void {
+    for (const name of names) this.changes.get(name)?.();
+  }
+
+  /** @deprecated It has nothing left to do. */
+  startOver(): void {}
 
   /** Returns the names of the members that had changed. It uses few built-ins, since any may be broken by now. */
   restore(): string[] {
     const changes: { watched: Watched; key: PropertyKey; now: PropertyDescriptor | undefined }[] = [];
+    this.stuck = undefined;
     for (let w = 0; w < this.watched.length; w++) {
       const watched = this.watched[w]!;
       const { object, members } = watched;
       const undo = (key: PropertyKey, now: PropertyDescriptor | undefined): void => {
+        if (watched.isIgnored?.(key)) return;
         changes[changes.length] = { watched, key, now };
-        put(object, key, members.get(key));
+        if (!put(object, key, members.get(key))) this.stuck ??= `${watched.name}.${String(key)}`;
       };
       const keys = ownKeys(object);
       let present = 0;
@@ -96,20 +103,26 @@ export class GlobalState {
       if (present < members.size) {
         members.forEach((_, key) => getOwnPropertyDescriptor(object, key) ?? undo(key, undefined));
       }
+      const isAsBefore = getPrototypeOf(object) === watched.parent || Reflect.setPrototypeOf(object, watched.parent);
+      if (!isAsBefore || isExtensible(object) !== watched.isExtensible) this.stuck ??= watched.name;
     }
     return changes.map(({ watched: { name: owner, object, members }, key, now }) => {
       const name = `${owner}.${String(key)}`;
-      if (!this.changed.has(name)) {
-        this.changed.add(name);
-        this.firstChanges.set(name, () => {
-          put(object, key, now);
-          if (now) members.set(key, now);
-          else members.delete(key);
-        });
-      }
+      this.changes.set(name, () => void (put(object, key, now) && (now ? members.set(key, now) : members.delete(key))));
       return name;
     });
   }
+}
+
+function stateOf(name: string, object: object): Watched {
+  return {
+    name,
+    object,
+    members: new Map(ownKeys(object).map((key) => [key, getOwnPropertyDescriptor(object, key)!])),
+    parent: getPrototypeOf(object),
+    isExtensible: isExtensible(object),
+    isIgnored: ignoredMembers.get(object),
+  };
 }
 
 /** Reading a value is far quicker than reading its descriptor. */
@@ -125,11 +138,11 @@ function isSame(a: PropertyDescriptor, b: PropertyDescriptor): boolean {
   return (a.value === b.value || (a.value !== a.value && b.value !== b.value)) && a.get === b.get && a.set === b.set;
 }
 
-function put(object: object, key: PropertyKey, descriptor: PropertyDescriptor | undefined): void {
+function put(object: object, key: PropertyKey, descriptor: PropertyDescriptor | undefined): boolean {
   try {
-    if (descriptor) defineProperty(object, key, { __proto__: null, ...descriptor } as PropertyDescriptor);
-    else deleteProperty(object, key);
+    if (!descriptor) return deleteProperty(object, key);
+    return defineProperty(object, key, { __proto__: null, ...descriptor } as PropertyDescriptor);
   } catch {
-    // Frozen. If tests mind, the rehearsal or a control will fail.
+    return false;
   }
 }

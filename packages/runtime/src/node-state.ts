@@ -1,18 +1,15 @@
-// What Node's own modules remember: their members, which tests stub, and their settings. Even a sandbox shares these.
-import childProcess from 'node:child_process';
-import crypto from 'node:crypto';
+// What Node remembers beside the members of its modules: settings, and the timeline. Even a sandbox shares these.
 import dns from 'node:dns';
 import events from 'node:events';
-import fs from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
-import Module from 'node:module';
 import net from 'node:net';
-import os from 'node:os';
-import path from 'node:path';
 import { performance } from 'node:perf_hooks';
-import readline from 'node:readline';
 import util from 'node:util';
+import { ignoringMembers } from './globals.js';
+
+/** Node keeps its own books in these. */
+const RESTLESS = /^(_events.*|_exiting|domain|ppid|channel|connected|_channel|_handleQueue|_pendingMessage)$/;
 
 const { clearMarks, clearMeasures } = performance;
 
@@ -21,15 +18,16 @@ interface Setting {
   set(value: never): void;
 }
 
-/** The objects to watch, by name. Each costs time, so modules that are seldom stubbed are left out. */
+/** The objects to watch, by name, which tests can reach without loading a module. */
 export function nodeObjects(): Record<string, object> {
+  const { crypto, navigator } = globalThis as { crypto?: object; navigator?: object };
   return {
-    ...{ childProcess, crypto, dns, events, fs, http, https, Module, net, os, path, performance, readline, util },
-    'fs.promises': fs.promises,
-    'dns.promises': dns.promises,
+    process: ignoringMembers(process, (key) => typeof key === 'symbol' ? Symbol.keyFor(key) === undefined : RESTLESS.test(key as string)),
+    ...{ argv: process.argv, env: process.env, versions: process.versions, performance },
+    ...(crypto && { crypto }),
+    ...(navigator && { navigator }),
+    'events.prototype': events.prototype,
     inspect: util.inspect.defaultOptions,
-    extensions: require.extensions,
-    env: process.env,
     settings: asObject(settings()),
   };
 }
@@ -43,9 +41,8 @@ export function clearTimeline(): void {
 function settings(): Record<string, Setting> {
   const umask = process.umask.bind(process);
   return {
-    ...members('process', process, 'platform arch version execPath chdir kill hrtime uptime memoryUsage emitWarning'),
-    ...members('stdout', process.stdout, 'isTTY columns rows'),
-    ...members('stderr', process.stderr, 'isTTY columns rows'),
+    ...members('stdout', process.stdout, 'isTTY columns rows write'),
+    ...members('stderr', process.stderr, 'isTTY columns rows write'),
     ...members('events', events, 'defaultMaxListeners captureRejections'),
     ...members('http', http, 'globalAgent'),
     ...members('http.globalAgent', http.globalAgent, 'maxSockets keepAlive'),

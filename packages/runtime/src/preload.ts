@@ -1,9 +1,9 @@
-// Loaded first in every Node process and thread that a trial starts. See `offspring.ts`.
+// Loaded first in every Node process and thread that a trial starts. See `child-processes.ts`.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { getEnvironmentData, isMainThread } from 'node:worker_threads';
 import { FileWatch, trackFiles } from './file-watch.js';
-import { carryInto, type Handover, HANDOVER_VARIABLE, type News, trackOffspring } from './offspring.js';
+import { carryInto, type Handover, HANDOVER_VARIABLE, type News, trackChildProcesses } from './child-processes.js';
 import { board, serveRealms } from './realms.js';
 
 const given = process.env[HANDOVER_VARIABLE] ?? getEnvironmentData(HANDOVER_VARIABLE);
@@ -17,7 +17,7 @@ function join(handover: string): void {
   const tell = (...news: News): void => void writeSync(descriptor, `${JSON.stringify(news)}\n`);
 
   serveRealms();
-  trackOffspring();
+  trackChildProcesses();
   trackFiles();
   syncBuiltinESMExports();
   carryInto({ handover: () => handover });

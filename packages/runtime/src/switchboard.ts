@@ -64,6 +64,13 @@ export class Switchboard {
     this.budgetFrom = this.steps + extraSteps;
   }
 
+  /** Lets the code go on after it has run out of steps. */
+  resume(): void {
+    this.banked = this.steps;
+    this.overrun = undefined;
+    this.fuel = this.slice = this.settings.recordReach ? 0 : SLICE;
+  }
+
   /** Counts steps that another process has taken, on a budget of its own. */
   addSteps(steps: number): void {
     this.banked += steps;

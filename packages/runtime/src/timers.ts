@@ -1,5 +1,6 @@
 // Knows which timers a trial has pending, so that a stall can be seen and nothing fires in a later trial.
 import nodeTimers from 'node:timers';
+import timerPromises from 'node:timers/promises';
 import { ownTime, realTimers, wallTime } from './clock.js';
 import { type AnyFunction, intercept } from './intercept.js';
 
@@ -23,6 +24,7 @@ export type LimitTimerTest = (callback: AnyFunction, delay: number) => boolean;
 const LEAST_LEAD_MS = 3;
 const MOST_COMPARED = 64;
 
+const RealPromise = Promise;
 let active: TrialTimers | undefined;
 
 export function trackTimers(): void {
@@ -41,10 +43,38 @@ export function trackTimers(): void {
     active?.start(realTimers.setTimeout, false, [() => undefined, args[0]]).unref();
     return signal;
   });
+  intercept(timerPromises, 'setTimeout', (original, self, args) => {
+    const [delay, value, options] = args as [unknown, unknown, { signal?: AbortSignal; ref?: boolean } | undefined];
+    const isPlain = typeof (delay ?? 1) === 'number' && options !== null && !options?.signal?.aborted;
+    if (!active || !isPlain) return Reflect.apply(original, self, args);
+    return new RealPromise((resolve) => {
+      // With a signal that is aborted, Node's own function gives the right error.
+      const abort = (): void => (realTimers.clearTimeout(timer), resolve(Reflect.apply(original, self, args)));
+      const end = (): void => (options?.signal?.removeEventListener('abort', abort), resolve(value));
+      const timer = active!.start(realTimers.setTimeout, false, [end, delay]);
+      if (options?.ref === false) timer.unref();
+      options?.signal?.addEventListener('abort', abort, { once: true });
+    });
+  });
+  intercept(timerPromises, 'setInterval', (original, self, args) => {
+    if (active) active.hiddenWaits++;
+    return Reflect.apply(original, self, args);
+  });
+}
+
+/** Each realm has its own `Atomics`. */
+export function trackAtomics({ Atomics }: typeof globalThis): void {
+  intercept(Atomics ?? {}, 'waitAsync', (original, self, args) => {
+    const [timers, wait] = [active, Reflect.apply(original, self, args) as { async: boolean; value: Promise<unknown> }];
+    if (timers && wait.async) void (timers.hiddenWaits++, wait.value.then(() => timers.hiddenWaits--));
+    return wait;
+  });
 }
 
 export class TrialTimers {
   limitFired = false;
+  /** Waits that will end by themselves, on a clock that cannot be seen from here. */
+  hiddenWaits = 0;
   /** A timer fired before another only because this process had to wait for a processor. */
   wereReordered = false;
   private timers: PendingTimer[] = [];

@@ -1,6 +1,6 @@
 // Keeps the account of one trial: which tests are to run, what each did and reached, and when to stop.
 // It imports nothing, so that it can be served to a browser.
-import type { Failure, Reach, TestInfo, TestResult, TrialRequest, TrialResult } from '@faultline/api';
+import type { Failure, Overrun, Reach, TestInfo, TestResult, TrialRequest, TrialResult } from '@faultline/api';
 import type { Switchboard } from './switchboard.js';
 
 const LONGEST_MESSAGE = 1000;
@@ -36,6 +36,7 @@ export class TrialLog {
   private testsRun = 0;
   private decisive = false;
   private passedStalls = 0;
+  private hasPassedRunaway = false;
 
   constructor(
     readonly request: TrialRequest,
@@ -56,7 +57,7 @@ export class TrialLog {
   }
 
   get hasFailed(): boolean {
-    return this.decisive || this.isPastStall;
+    return this.decisive || this.isPastStall || this.hasPassedRunaway;
   }
 
   protected get isPastStall(): boolean {
@@ -84,11 +85,12 @@ export class TrialLog {
     if (start && this.request.detail !== 'failures') this.settings.beforeTakingReach?.();
     this.renewBudget();
     const durationMs = start ? this.settings.now() - start.at : 0;
-    if (status === 'failed') {
+    const overrun = start && (this.board.overrun ?? (start.hasStalled && status === 'failed' ? 'idle' : undefined));
+    if (status === 'failed' || overrun) {
       const message = this.describe(error);
       // The framework timed it by the wall clock, which also counts other programs' turns on the processor.
-      if (durationMs < (this.settings.limitOf?.(message) ?? 0)) status = 'passed';
-      else this.noteFailedTest(test, message, start?.hasStalled === true);
+      status = !overrun && durationMs < (this.settings.limitOf?.(message) ?? 0) ? 'passed' : 'failed';
+      if (status === 'failed') this.noteFailedTest(test, message, overrun);
     }
     if (status !== 'skipped') this.testsRun++;
     if (this.request.detail === 'failures') return;
@@ -99,7 +101,8 @@ export class TrialLog {
 
   /** A failure that belongs to no one test. */
   failed(error: unknown): void {
-    this.failures.push({ message: this.describe(error) });
+    const { overrun } = this.board;
+    this.failures.push({ message: this.describe(error), ...(overrun && { overrun }) });
     this.decisive = true;
   }
 
@@ -108,13 +111,14 @@ export class TrialLog {
     if (this.isPastStall) for (const failure of this.failuresWithoutStall) failure.isBesideStall = true;
     const endedAt = this.settings.now();
     return {
-      failures: this.failures,
+      // A copy, since what is closed after the trial may yet report errors.
+      failures: [...this.failures],
       testsRun: this.testsRun,
       tests: this.tests,
       outsideReach: this.request.detail === 'reach' ? this.outsideReach : undefined,
       hit: this.board.hit,
       steps: this.board.steps,
-      overrun: this.board.overrun,
+      overrun: this.board.overrun ?? (this.hasPassedRunaway ? 'steps' : undefined),
       durationMs: endedAt - this.startedAt,
       loadMs: (this.firstTestAt ?? endedAt) - this.startedAt,
     };
@@ -132,12 +136,16 @@ export class TrialLog {
     this.board.renewBudget(sum);
   }
 
-  private noteFailedTest({ id, name, file }: TestInfo, message: string, hasStalled: boolean): void {
-    const failure: Failure = { test: { id, name, file }, message };
+  private noteFailedTest({ id, name, file }: TestInfo, message: string, overrun: Overrun | undefined): void {
+    const { tolerated, limits } = this.request;
+    const failure: Failure = { test: { id, name, file }, message, ...(overrun && { overrun }) };
     this.failures.push(failure);
-    if (!hasStalled) this.failuresWithoutStall.push(failure);
-    if (this.request.tolerated?.includes(id)) return;
-    if (hasStalled && this.passedStalls < (this.request.limits?.pastStalls?.most ?? 0)) this.passedStalls++;
+    if (overrun !== 'idle') this.failuresWithoutStall.push(failure);
+    if (overrun === 'steps' && limits?.pastRunaways) {
+      this.hasPassedRunaway = true;
+      this.board.resume();
+    } else if (tolerated?.includes(id)) return;
+    else if (overrun === 'idle' && this.passedStalls < (limits?.pastStalls?.most ?? 0)) this.passedStalls++;
     else this.decisive = true;
   }
 

@@ -1,15 +1,20 @@
 // One trial in a Node process, from switching the mutant on to leaving things as they were found.
 import { syncBuiltinESMExports } from 'node:module';
-import type { Overrun, TrialRequest, TrialResult } from '@faultline/api';
+import type { Overrun, TestInfo, TrialRequest, TrialResult } from '@faultline/api';
+import { beginAddons, endAddons, trackAddons } from './addons.js';
+import { ChildProcesses, trackChildProcesses } from './child-processes.js';
 import { cpuTime, nextTurn, ownTime, wallTime } from './clock.js';
-import { EventLoop, trackServers } from './event-loop.js';
+import { EventLoop } from './event-loop.js';
 import { FileWatch, trackFiles } from './file-watch.js';
 import type { GlobalState } from './globals.js';
-import { Offspring, trackOffspring } from './offspring.js';
-import { processGlobals, ProcessState } from './process-state.js';
+import { Handles, trackHandles } from './handles.js';
+import { endSoftLocks, softenLocks, trackLocks } from './locks.js';
+import { projectModules } from './modules/project-modules.js';
+import { beginPackageLoads, endPackageLoads } from './package-loads.js';
+import { processGlobals, ProcessState, trackBuiltIns } from './process-state.js';
 import { board, serveRealms } from './realms.js';
 import { delayTopTier } from './tiering.js';
-import { type LimitTimerTest, trackTimers, TrialTimers } from './timers.js';
+import { type LimitTimerTest, trackAtomics, trackTimers, TrialTimers } from './timers.js';
 import { TrialLog } from './trial-log.js';
 
 /** How long an unmutated run waits for handles that its tests left open, before it takes them for permanent. */
@@ -48,8 +53,13 @@ export function installRuntime({ catchesErrors = true } = {}): void {
   installed = true;
   serveRealms();
   trackTimers();
-  trackServers();
-  trackOffspring();
+  // They are opened on first use, and must not count as something that a trial has opened.
+  void [process.stdout, process.stderr];
+  watchRealm(globalThis);
+  trackHandles();
+  trackAddons();
+  trackBuiltIns();
+  trackChildProcesses();
   trackFiles();
   syncBuiltinESMExports();
   if (!catchesErrors) return;
@@ -57,6 +67,12 @@ export function installRuntime({ catchesErrors = true } = {}): void {
   process.on('uncaughtException', (error) => {
     if (process.listenerCount('uncaughtException') === 1) current?.abandon(error);
   });
+}
+
+/** Call for a realm other than this one in which tests will run, before its `GlobalState` is made. */
+export function watchRealm(realm: object): void {
+  trackLocks(realm as typeof globalThis);
+  trackAtomics(realm as typeof globalThis);
 }
 
 /** Switches the mutant on. Drop the project's modules before this, and load them after it. */
@@ -71,7 +87,8 @@ export class Trial extends TrialLog {
   private readonly process = new ProcessState();
   private readonly inputs: string[] = [];
   private readonly files: FileWatch;
-  private readonly offspring: Offspring;
+  private readonly children: ChildProcesses;
+  private readonly handles: Handles;
   private readonly timers: TrialTimers;
   private readonly loop: EventLoop;
   private readonly cpuAtStart = cpuTime();
@@ -79,39 +96,50 @@ export class Trial extends TrialLog {
   private giveUp!: () => void;
   private overrun: Overrun | undefined;
   private hasSkippedAhead = false;
+  private testBeganAt = 0;
 
   constructor(
     request: TrialRequest,
     private readonly framework: Framework,
   ) {
-    const beforeTakingReach = (): void => this.offspring.readNews();
+    const beforeTakingReach = (): void => this.children.readNews();
     const recordReach = request.detail === 'reach';
     const slack = recordReach ? 3 : 1;
     // A test that the limit's timer cut off did not end at all, however little time it had used.
     const limitOf = (message: string): number | undefined =>
       this.timers.limitFired ? undefined : slack * Number(framework.limitMessage?.exec(message)?.[1] ?? 0);
     super(request, board, { now: ownTime, limitOf, beforeTakingReach });
-    const { mutant, limits, folders, trackInputs, keptGlobals = [] } = request;
+    const { mutant, limits, folders, trackInputs, cold } = request;
+    const staysLoaded = (file: string): boolean => projectModules().staysLoaded(file);
     this.abandoned = new Promise((resolve) => (this.giveUp = (): void => resolve('abandoned')));
     this.globals = framework.globals ? [processGlobals(), framework.globals] : [processGlobals()];
-    for (const state of this.globals) state.keep(keptGlobals);
     this.files = new FileWatch(folders, trackInputs ? (file): void => void this.inputs.push(file) : undefined);
-    this.offspring = new Offspring(request, (file) => this.files.noteInput(file));
+    this.children = new ChildProcesses(request, (file) => this.files.noteInput(file), staysLoaded);
+    this.handles = new Handles(staysLoaded);
     this.timers = new TrialTimers(framework.isLimitTimer, slack);
-    this.loop = new EventLoop(this.timers);
+    this.loop = new EventLoop(this.timers, this.handles, this.children);
 
+    if (!cold) softenLocks();
+    if (recordReach) beginPackageLoads();
+    beginAddons();
     this.files.activate();
     this.timers.activate();
     const idleMs = limits?.idleMs ?? (framework.cancelPending ? BASELINE_IDLE_MS : undefined);
     this.loop.watch({
       idleMs: () => (this.isPastStall ? limits?.pastStalls?.idleMs : idleMs),
       isBusy: framework.isBusy,
+      testBeganAt: () => this.testBeganAt,
       onSkipAhead: () => this.skipAhead(),
       onDeadEnd: () => this.stall(),
     });
     const [start, cpuMs] = [wallTime(), limits?.cpuMs ?? Infinity];
     const isOutOfCpu = (): boolean => wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs;
     board.set({ mutant, recordReach, stepBudget: limits?.steps, isOutOfCpu });
+  }
+
+  override testStarted(test: TestInfo): void {
+    this.testBeganAt = wallTime();
+    super.testStarted(test);
   }
 
   /** Ends the trial without waiting for the framework, after an error that would have ended a plain run's process. */
@@ -127,33 +155,49 @@ export class Trial extends TrialLog {
     // Node reports a rejection as unhandled only when the current turn is over.
     await nextTurn();
     const lingerMs = await this.linger();
-    this.offspring.readNews();
+    this.children.readNews();
     const logged = this.result();
     const stalled = this.hasSkippedAhead && this.hasFailed ? 'idle' : undefined;
     const cpuMs = cpuTime() - this.cpuAtStart;
 
     current = undefined;
     board.set();
-    const hasLostHelper = this.offspring.end(!this.request.mutant);
-    this.process.restore();
-    const quiet = await this.loop.silence();
-    this.timers.deactivate();
-    this.files.deactivate();
-    const changedGlobals = this.globals.flatMap((state) => state.restore());
-    const written = this.offspring.any ? 'unknown' : this.files.written;
+    const deleted = endSoftLocks();
+    const { changed, leftover } = await this.cleanUp();
+    const written = this.children.any ? 'unknown' : this.files.written;
     return {
       ...logged,
-      overrun: logged.overrun ?? this.offspring.overrun ?? this.overrun ?? stalled,
+      overrun: logged.overrun ?? this.children.overrun ?? this.overrun ?? stalled,
       cpuMs,
       idleMs: this.loop.longestIdleMs,
       lingerMs,
       timersReordered: this.timers.wereReordered || undefined,
-      changedGlobals: this.request.detail === 'reach' ? changedGlobals : undefined,
+      changedGlobals: this.request.detail === 'reach' ? changed : undefined,
+      packageLoads: endPackageLoads(),
       inputs: this.request.trackInputs ? this.inputs : undefined,
       written: written === 'unknown' ? written : [...written],
-      // What an unmutated run leaves open, such as a dependency's connection pool, is part of a warm session.
-      spent: ending === 'abandoned' || hasLostHelper || (!quiet && this.request.limits?.lingerMs !== undefined),
+      spent: ending === 'abandoned' || leftover !== undefined,
+      leftover,
+      needsCold: deleted && `it deletes ${deleted}, which a plain run does not allow`,
     };
+  }
+
+  /** Does what the end of a plain run's process would. The errors that this causes are nobody's. */
+  private async cleanUp(): Promise<{ changed: string[]; leftover?: string }> {
+    const changed = this.globals.flatMap((state) => state.restore());
+    this.process.restoreListeners();
+    for (const event of ['uncaughtException', 'unhandledRejection']) process.on(event, () => undefined);
+    const ending = this.children.end();
+    const hadToWait = this.children.any || this.handles.servers.size + this.handles.sockets.size > 0;
+    await ending;
+    const open = this.request.cold ? undefined : await this.loop.silence();
+    for (const tracker of [this.timers, this.handles, this.files]) tracker.deactivate();
+    endAddons();
+    // The code under test may have heard of the closing.
+    if (hadToWait) for (const state of this.globals) state.restore();
+    this.process.restore(changed);
+    const [ofProcess, ofRealm] = this.globals.map(({ stuck }) => stuck && `a change to ${stuck} that cannot be undone`);
+    return { changed, leftover: ofProcess ?? (open && `an open ${open}`) ?? ofRealm };
   }
 
   private skipAhead(): void {
@@ -163,6 +207,7 @@ export class Trial extends TrialLog {
 
   private stall(): void {
     this.overrun = 'idle';
+    this.noteStall();
     if (!this.framework.cancelPending?.()) this.giveUp();
   }
 

@@ -1,7 +1,7 @@
 // What the runner and its agent, in one of Vitest's test processes, say to each other: a line of JSON a message.
 import type { Socket } from 'node:net';
 import type { TrialRequest, TrialResult } from '@faultline/api';
-import type { PreludeAccount } from '@faultline/runtime';
+import type { StartUpReach } from '@faultline/runtime';
 
 /** URLs of the project's own Vitest. */
 export interface Entries {
@@ -17,6 +17,8 @@ export interface Briefing extends Pick<TrialRequest, 'mutant' | 'limits'> {
   address: string;
   root: string;
   entries: Entries;
+  /** The folders of Vitest's own packages, and of those that give it a DOM. */
+  packages: Record<'framework' | 'environments', string[]>;
   /** By Vitest project: its own custom test runner. */
   runners: Record<string, string | undefined>;
   /** Vitest's config has a say in which unhandled errors count, so they are to be sent to Vitest. */
@@ -27,10 +29,10 @@ export interface Briefing extends Pick<TrialRequest, 'mutant' | 'limits'> {
 
 export interface Hello {
   project: string;
-  prelude: PreludeAccount;
+  startUp: StartUpReach;
 }
 
-/** Asks to go on to another test file, by its absolute path. The answer is whether that was safe. */
+/** Asks to go on to another test file, by its absolute path. */
 export interface Move {
   turnTo: string;
 }

@@ -19,7 +19,11 @@ export function joinResults(a: TrialResult, b: TrialResult): TrialResult {
     changedGlobals: both(a.changedGlobals, b.changedGlobals),
     inputs: both(a.inputs, b.inputs),
     written: a.written === 'unknown' || b.written === 'unknown' ? 'unknown' : both(a.written, b.written),
+    packageLoads: both(a.packageLoads, b.packageLoads),
     spent: a.spent || b.spent,
+    leftover: a.leftover ?? b.leftover,
+    needsCold: a.needsCold ?? b.needsCold,
+    hasGrown: a.hasGrown || b.hasGrown,
   };
 }
 

@@ -5,9 +5,9 @@ import net from 'node:net';
 import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
 import { messageOf, testProcessDied } from '@faultline/plugin-kit';
-import { type PreludeAccount, realTimers } from '@faultline/runtime';
-import type { Host } from './host.js';
-import { settingOf } from './host-internals.js';
+import { type StartUpReach, realTimers } from '@faultline/runtime';
+import type { MainProcess } from './main-process.js';
+import { settingOf } from './main-internals.js';
 import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from './protocol.js';
 import { joinResults } from './results.js';
 
@@ -25,18 +25,18 @@ export class TestProcesses {
   #ended!: Promise<string>;
 
   private constructor(
-    private readonly host: Host,
+    private readonly main: MainProcess,
     private readonly file: string,
   ) {}
 
   /** The mutant, if any, is on while the environment is set up. */
-  static async start(host: Host, file: string, temp: string, request?: TrialRequest): Promise<TestProcesses> {
-    const processes = new TestProcesses(host, file);
+  static async start(main: MainProcess, file: string, temp: string, request?: TrialRequest): Promise<TestProcesses> {
+    const processes = new TestProcesses(main, file);
     const server = net.createServer().listen(addressIn(temp));
     try {
       await once(server, 'listening');
       const address = server.address() as string;
-      const briefing: Briefing = { ...host.briefing, address, mutant: request?.mutant, limits: request?.limits };
+      const briefing: Briefing = { ...main.briefing, address, mutant: request?.mutant, limits: request?.limits };
       fs.writeFileSync(briefingFileIn(temp), JSON.stringify(briefing));
       await processes.#start(server);
     } finally {
@@ -45,12 +45,12 @@ export class TestProcesses {
     return processes;
   }
 
-  get preludes(): PreludeAccount[] {
-    return this.#agents.map(({ prelude }) => prelude);
+  get startUps(): StartUpReach[] {
+    return this.#agents.map(({ startUp }) => startUp);
   }
 
   async run(request: TrialRequest): Promise<TrialResult> {
-    const { vitest } = this.host;
+    const { vitest } = this.main;
     const results: TrialResult[] = [];
     for (const { channel, project } of this.#agents) {
       channel.send({ request, label: this.#agents.length > 1 ? project : undefined });
@@ -68,7 +68,7 @@ export class TestProcesses {
 
   /** Goes on to another test file, if a new process for it would be no different. Otherwise they must be closed. */
   async turnTo(file: string): Promise<boolean> {
-    const specifications = [this.file, file].flatMap((name) => this.host.specifications.get(name) ?? []);
+    const specifications = [this.file, file].flatMap((name) => this.main.specifications.get(name) ?? []);
     const [from, to] = specifications;
     if (specifications.length !== 2 || from!.project !== to!.project || settingOf(from!) !== settingOf(to!))
       return false;
@@ -88,9 +88,9 @@ export class TestProcesses {
   }
 
   async #start(server: net.Server): Promise<void> {
-    const { file, host } = this;
-    const { vitest } = host;
-    const specifications = host.specifications.get(file) ?? [];
+    const { file, main } = this;
+    const { vitest } = main;
+    const specifications = main.specifications.get(file) ?? [];
     const ready = new Promise<undefined>((resolve) =>
       server.on('connection', async (socket) => {
         const channel = new Channel<Answer & Hello, Order | Move>(socket);
@@ -106,7 +106,7 @@ export class TestProcesses {
 
   /** The unhandled errors that would fail a plain run. */
   #takeErrors(): string[] {
-    const { state, config } = this.host.vitest;
+    const { state, config } = this.main.vitest;
     const errors = state.getUnhandledErrors();
     state.clearErrors();
     return config.dangerouslyIgnoreUnhandledErrors ? [] : errors.map(withCauses);

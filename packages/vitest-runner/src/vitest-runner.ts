@@ -20,13 +20,13 @@ import {
   testScript,
   testsError,
 } from '@faultline/plugin-kit';
-import { installRuntime, isProjectFile, Prelude, type PreludeAccount, projectModules } from '@faultline/runtime';
-import { type Host, startHost } from './host.js';
-import { filesBehind, runGlobalSetUp, whyCold } from './host-internals.js';
+import { installRuntime, isProjectFile, StartUp, type StartUpReach, projectModules } from '@faultline/runtime';
+import { type MainProcess, startMain } from './main-process.js';
+import { filesBehind, runGlobalSetUp, whyCold } from './main-internals.js';
 import { withoutOldComplaints } from './obsolete-snapshots.js';
 import { briefingFileIn, TestProcesses } from './test-processes.js';
 
-const OLDEST_MAJOR = 3;
+const OLDEST_MAJOR = 2;
 const SHARING_ADVICE =
   'Each worker runs it. If two cannot, choose ports and names by FAULTLINE_WORKER, or set "concurrency" to 1.';
 const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
@@ -36,21 +36,21 @@ export class VitestRunner implements TestRunner {
   #args: string[] = [];
   #temp: string | undefined;
   #environment: NodeJS.ProcessEnv = {};
-  #host: Host | undefined;
-  #prelude!: Prelude;
-  /** What the host reached as it last started, and as it last started with no mutant. */
-  #account!: PreludeAccount;
-  #plainAccount!: PreludeAccount;
+  #main: MainProcess | undefined;
+  #startUp!: StartUp;
+  /** What the main process reached as it last started, and as it last started with no mutant. */
+  #account!: StartUpReach;
+  #plainAccount!: StartUpReach;
   #inputs: string[] = [];
-  /** The host has run a mutant, or has failed to start. */
+  /** The main process has run a mutant, or has failed to start. */
   #tainted = false;
-  /** The project's code has run in the host during a trial, as a server from the global set-up does. */
+  /** The project's code has run in the main process during a trial, as a server from the global set-up does. */
   #used = false;
   #processes: TestProcesses | undefined;
   /** They have come through their last trial unspent. */
   #areFit = false;
   /** The unmutated account of the open session's test processes. */
-  #sessionAccounts: PreludeAccount[] = [];
+  #sessionAccounts: StartUpReach[] = [];
 
   constructor(private readonly options: FaultlineOptions) {}
 
@@ -81,12 +81,12 @@ export class VitestRunner implements TestRunner {
     process.env.FAULTLINE_VITEST = briefingFileIn(this.#temp);
     this.#environment = { ...process.env };
     installRuntime({ catchesErrors: false });
-    const { vitest, briefing } = await this.#startHost();
+    const { vitest, briefing } = await this.#startMain();
     return { ...capabilities, coldReason: whyCold(vitest, briefing.entries) };
   }
 
   async listTestFiles(): Promise<string[]> {
-    return [...this.#host!.specifications.keys()];
+    return [...this.#main!.specifications.keys()];
   }
 
   async open([file]: string[], { fresh } = { fresh: true }): Promise<TestSession> {
@@ -97,78 +97,78 @@ export class VitestRunner implements TestRunner {
     };
     const isReused = !fresh && this.#areFit && !this.#used && (await this.#processes?.turnTo(file!));
     if (isReused) return Object.assign(session, { isReused });
-    if (this.#tainted || this.#used) await this.#startHost();
-    const { failure, preludes } = await this.#startProcesses(file!);
+    if (this.#tainted || this.#used) await this.#startMain();
+    const { failure, startUps } = await this.#startProcesses(file!);
     if (failure) throw testsError(failure);
-    this.#sessionAccounts = preludes;
+    this.#sessionAccounts = startUps;
     return session;
   }
 
   async dispose(): Promise<void> {
-    await this.#closeHost();
+    await this.#closeMain();
     if (this.#temp) fs.rmSync(this.#temp, { recursive: true, force: true });
   }
 
   async #run(file: string, request: TrialRequest): Promise<TrialResult> {
     this.#areFit = false;
-    const redoesHost = Prelude.mustRedo(this.#plainAccount, request);
-    const redoes = redoesHost || this.#sessionAccounts.some((account) => Prelude.mustRedo(account, request));
-    if (redoesHost || this.#tainted) {
+    const redoesMain = StartUp.mustRedo(this.#plainAccount, request);
+    const redoes = redoesMain || this.#sessionAccounts.some((account) => StartUp.mustRedo(account, request));
+    if (redoesMain || this.#tainted) {
       projectModules().reset(request.folders.mirror);
       try {
-        await this.#startHost(redoesHost ? request : undefined);
+        await this.#startMain(redoesMain ? request : undefined);
       } catch (error) {
-        if (!redoesHost) throw error;
-        return { ...Prelude.addTo(Prelude.failure(messageOf(error)), [this.#prelude.account()], request), spent: true };
+        if (!redoesMain) throw error;
+        return { ...StartUp.addTo(StartUp.failure(messageOf(error)), [this.#startUp.account()], request), spent: true };
       }
     }
     const processes =
       redoes || !this.#processes ? await this.#startProcesses(file, redoes ? request : undefined) : this.#processes;
-    this.#prelude.switchTo(request);
-    const inTests = processes.failure ? Prelude.failure(processes.failure) : await processes.run(request);
-    const inHost = this.#prelude.account();
-    this.#used ||= inHost.reach.length > 0;
-    this.#tainted ||= redoesHost || inHost.hit;
-    if (inHost.elsewhere && !this.#plainAccount.elsewhere) {
+    this.#startUp.switchTo(request);
+    const inTests = processes.failure ? StartUp.failure(processes.failure) : await processes.run(request);
+    const inMain = this.#startUp.account();
+    this.#used ||= inMain.reach.length > 0;
+    this.#tainted ||= redoesMain || inMain.hit;
+    if (inMain.elsewhere && !this.#plainAccount.elsewhere) {
       // Only now has a process from the global set-up shown that it runs the project's code.
       this.#plainAccount.elsewhere = true;
       if (request.mutant) return this.#run(file, request);
     }
-    const result = Prelude.addTo(inTests, [this.#account, inHost, ...processes.preludes], request);
+    const result = StartUp.addTo(inTests, [this.#account, inMain, ...processes.startUps], request);
     result.inputs?.push(...this.#inputs.filter((input) => isProjectFile(input, request.folders.mirror)));
     const spent = result.spent || redoes || this.#tainted;
     this.#areFit = !spent;
     return { ...result, failures: withoutOldComplaints(result.failures, request, scratch), spent };
   }
 
-  async #startHost(request?: TrialRequest): Promise<Host> {
-    await this.#closeHost();
+  async #startMain(request?: TrialRequest): Promise<MainProcess> {
+    await this.#closeMain();
     this.#tainted = true;
-    this.#prelude = new Prelude(this.options.root, request);
+    this.#startUp = new StartUp(this.options.root, request);
     try {
-      const host = (this.#host = await startHost(this.#found, this.options, this.#args, this.#temp!));
-      const config = this.#prelude.account();
-      await runGlobalSetUp(host.vitest, [...host.specifications.values()].flat()).catch((error: unknown) => {
+      const main = (this.#main = await startMain(this.#found, this.options, this.#args, this.#temp!));
+      const config = this.#startUp.account();
+      await runGlobalSetUp(main.vitest, [...main.specifications.values()].flat()).catch((error: unknown) => {
         throw testsError(`Vitest's global set-up failed: ${messageOf(error)}\n${SHARING_ADVICE}`);
       });
-      const setUp = this.#prelude.account();
+      const setUp = this.#startUp.account();
       // What a plugin has compiled stays compiled, so the reach of a config that loads the sources is never complete.
       const elsewhere = Boolean(this.#plainAccount?.elsewhere) || setUp.elsewhere || config.reach.length > 0;
       this.#account = { ...setUp, reach: [...config.reach, ...setUp.reach], elsewhere };
       if (!request) this.#plainAccount = this.#account;
-      this.#inputs = filesBehind(host.vitest);
+      this.#inputs = filesBehind(main.vitest);
       this.#tainted = this.#used = false;
-      return host;
+      return main;
     } finally {
-      this.#prelude.seal();
+      this.#startUp.seal();
     }
   }
 
-  async #closeHost(): Promise<void> {
+  async #closeMain(): Promise<void> {
     await this.#closeProcesses();
-    if (!this.#host) return;
-    const { vitest } = this.#host;
-    this.#host = undefined;
+    if (!this.#main) return;
+    const { vitest } = this.#main;
+    this.#main = undefined;
     await vitest.close();
     for (const name of Object.keys(process.env)) if (!(name in this.#environment)) delete process.env[name];
     Object.assign(process.env, this.#environment);
@@ -176,7 +176,7 @@ export class VitestRunner implements TestRunner {
 
   async #startProcesses(file: string, request?: TrialRequest): Promise<TestProcesses> {
     await this.#closeProcesses();
-    return (this.#processes = await TestProcesses.start(this.#host!, file, this.#temp!, request));
+    return (this.#processes = await TestProcesses.start(this.#main!, file, this.#temp!, request));
   }
 
   async #closeProcesses(): Promise<void> {

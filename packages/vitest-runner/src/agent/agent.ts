@@ -2,20 +2,18 @@
 // the agent holds it there, and runs the file once for each trial that it is sent.
 import Module from 'node:module';
 import net from 'node:net';
-import { beginTrial, type Framework, type Prelude, realTimers, type Trial } from '@faultline/runtime';
-import { Wear } from '@faultline/runtime/wear';
+import { beginTrial, type Framework, type StartUp, realTimers, type Trial } from '@faultline/runtime';
+import { MemoryGrowth } from '@faultline/runtime/memory-growth';
 import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from '../protocol.js';
-import { Dependencies } from './dependencies.js';
 import { findInternals, type Inner, type Internals, isLimitTimer, LIMIT_MESSAGE, turnTo } from './internals.js';
 import { Modules } from './modules.js';
 import { Observer } from './observer.js';
 import { RealmState } from './realm-state.js';
 import { Rpc } from './rpc.js';
-import { Untouched } from './untouched.js';
 
 export async function makeRunner(
   briefing: Briefing,
-  prelude: Prelude,
+  startUp: StartUp,
   realm: object,
   load: (url: string) => Promise<Inner>,
 ): Promise<unknown> {
@@ -25,7 +23,7 @@ export async function makeRunner(
   return class extends Base {
     constructor(config: unknown) {
       super(config);
-      new Agent(briefing, prelude, internals, this).attach();
+      new Agent(briefing, startUp, internals, this).attach();
     }
   };
 }
@@ -41,7 +39,7 @@ class Agent {
 
   constructor(
     private readonly briefing: Briefing,
-    private readonly prelude: Prelude,
+    private readonly startUp: StartUp,
     private readonly internals: Internals,
     private readonly runner: Inner,
   ) {}
@@ -88,14 +86,12 @@ class Agent {
     this.#phase = 'serving';
     const { briefing, internals, runner } = this;
     const { state, warm, api } = internals;
-    const prelude = this.prelude.account();
+    const startUp = this.startUp.account();
     const rpc = new Rpc(state, briefing.forwardsErrors ? undefined : (error) => this.#observer?.trial.failed(error));
-    const untouched = new Untouched(internals.realm);
-    const dependencies = new Dependencies(internals, untouched);
-    const modules = new Modules(internals, rpc.memo, dependencies, briefing.since);
+    const modules = new Modules(internals, rpc.memo, briefing);
     // Nobody reads a diff, and one of large values takes longer than the test.
     api.chai.config.showDiff = false;
-    const realm = new RealmState(internals, dependencies);
+    const realm = new RealmState(internals);
     const framework: Framework = {
       isLimitTimer,
       limitMessage: LIMIT_MESSAGE,
@@ -104,7 +100,7 @@ class Agent {
     };
     const locatesTests = runner.config.includeTaskLocation;
     const channel = new Channel<Order | Move, Hello | Answer | boolean>(net.connect(briefing.address));
-    channel.send({ project: state.config.name ?? '', prelude });
+    channel.send({ project: state.config.name ?? '', startUp });
 
     let closed: () => void;
     const closing = new Promise<void>((resolve) => (closed = resolve));
@@ -115,18 +111,17 @@ class Agent {
         letVitestRun();
       });
 
-    const wear = new Wear();
+    const memory = new MemoryGrowth();
     let trials = 0;
     for (let order; (order = await channel.receive());) {
       if ('turnTo' in order) {
-        const isSafe = untouched.check();
-        if (isSafe) turnTo(internals, order.turnTo);
-        channel.send(isSafe);
+        turnTo(internals, order.turnTo);
+        channel.send(true);
         continue;
       }
       const { request, label } = order;
       runner.config.includeTaskLocation = locatesTests || request.detail !== 'failures';
-      modules.prepare(request.folders.mirror);
+      modules.prepare(request);
       const trial = beginTrial(request, framework);
       const observer = (this.#observer = new Observer(trial, request.files[0]!, label));
       const result = await trial.finish(runFile().then(() => this.#windDown(trial, realm)));
@@ -134,8 +129,9 @@ class Agent {
       observer.correct(result);
       await rpc.settled();
       const stale = modules.drop(result.written);
-      const isReset = warm !== undefined && realm.reset() && !modules.stuck;
-      result.spent ||= !isReset || wear.isTooGreat();
+      result.leftover ??= realm.reset() ?? (warm ? undefined : 'modules that this version of Vitest cannot drop');
+      result.spent ||= result.leftover !== undefined;
+      result.hasGrown = memory.isTooGreat();
       channel.send({ result, stale });
       // Vitest kills its test processes, so Node would never get to write this.
       if (trials++ === 0) (Module as { flushCompileCache?(): void }).flushCompileCache?.();
@@ -155,7 +151,7 @@ class Agent {
       if (dom || !trial.stopped) await new Promise((resolve) => realTimers.setTimeout(resolve, 1));
       realm.unmock();
       dom?.stopTimers();
-      this.prelude.readNews();
+      this.startUp.readNews();
     }
   }
 }

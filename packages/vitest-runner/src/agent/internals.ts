@@ -1,8 +1,9 @@
-// The parts of Vitest's test process that it does not promise to keep, behind one face for Vitest 3 (vite-node) and
+// The parts of Vitest's test process that it does not promise to keep, behind one face for Vitest 2 and 3 (vite-node) and
 // later versions (Vite's module runner).
+import { intercept } from '@faultline/runtime';
 import type { Entries } from '../protocol.js';
 
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- three major versions, none of them a dependency
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- four major versions, none of them a dependency
 export type Inner = any;
 
 export interface Internals {
@@ -21,11 +22,11 @@ export interface Internals {
 
 export interface WarmInternals {
   startTests(files: unknown[], runner: object): Promise<unknown>;
-  currentSuite(): Inner;
   /** The method that evaluates a module from its context and its code. */
   evaluation: [owner: object, name: string];
-  /** The method that gives a path or URL to Node's own `import()`. */
+  /** The method that gives a path or URL to Node's own `import()`, and a way to take that call's place. */
   externalImport: [owner: object, name: string];
+  importExternalsWith(load: (id: string) => Promise<unknown>): void;
   /** Methods whose answers depend only on their first two arguments and on the files. */
   lookUps: [owner: object, name: string][];
   /** Forgets all modules and module mocks, and the code of these files too. */
@@ -45,26 +46,30 @@ export async function findInternals(
   const importModule = (id: string): Promise<Inner> => (loader?.executeId ?? loader?.import ?? load).call(loader, id);
   const tasks = entries.tasks && (await load(entries.tasks.url));
   const startTests = tasks?.[entries.tasks!.name];
-  const currentSuite = tasks?.getCurrentSuite ?? DefaultRunner.getCurrentSuite;
   const modules = mocker?.executor ? ofViteNode(loader) : loader?.evaluator && ofModuleRunner(loader);
   const methods: [Inner, string][] = modules ? [modules.evaluation, modules.externalImport, ...modules.lookUps] : [];
-  const isComplete = modules && startTests && currentSuite && methods.every(([owner, name]) => owner?.[name]);
+  const isComplete = modules && startTests && methods.every(([owner, name]) => owner?.[name]);
+  const dropExternals = rememberExternals(loader?.externalModules ?? loader?.evaluator?.vm?.externalModulesExecutor);
   const dropModules = (stale: string[]): void => {
-    mocker.reset();
+    // Vitest 2.0 has only the maps.
+    if (mocker.reset) mocker.reset();
+    else for (const map of [mocker.mockMap, mocker.resolveCache]) map.clear();
+    dropExternals();
     mocker.constructor.pendingIds.length = 0;
     modules.dropModules(stale);
   };
   const warm =
-    isComplete && mocker.constructor.pendingIds ? { ...modules, startTests, currentSuite, dropModules } : undefined;
+    isComplete && mocker.constructor.pendingIds ? { ...modules, startTests, dropModules } : undefined;
   return { realm, api, state, DefaultRunner, loader, importModule, warm };
 }
 
-type Modules = Omit<WarmInternals, 'startTests' | 'currentSuite'>;
+type Modules = Omit<WarmInternals, 'startTests'>;
 
 function ofViteNode(executor: Inner): Modules {
   return {
     evaluation: [executor, 'runModule'],
-    externalImport: [executor, 'interopedImport'],
+    externalImport: [executor, 'importExternalModule'],
+    importExternalsWith: (load) => void (executor.importExternalModule = load),
     lookUps: [
       [executor, '_resolveUrl'],
       [executor, '_fetchModule'],
@@ -83,6 +88,17 @@ function ofModuleRunner({ evaluator, evaluatedModules }: Inner): Modules {
   return {
     evaluation: [evaluator, 'runInlinedModule'],
     externalImport: [evaluator, 'runExternalModule'],
+    importExternalsWith(load) {
+      // It asks a `vm` pool's loader where there is one, before it first waits for anything.
+      intercept(evaluator, 'runExternalModule', (run, self, args) => {
+        evaluator.vm = { externalModulesExecutor: { import: load } };
+        try {
+          return Reflect.apply(run, self, args);
+        } finally {
+          evaluator.vm = undefined;
+        }
+      });
+    },
     lookUps: [],
     dropModules(stale) {
       for (const module of evaluatedModules.idToModuleMap.values()) {
@@ -96,6 +112,16 @@ function ofModuleRunner({ evaluator, evaluatedModules }: Inner): Modules {
       }
     },
   };
+}
+
+/** Returns a function that makes the loader of a `vm` pool forget what it has loaded since this call. */
+function rememberExternals(executor: Inner): () => void {
+  const caches: Map<string, unknown>[] = executor ? [executor.esm.moduleCache, executor.cjs.moduleCache, executor.cjs.requireCache] : [];
+  const before = caches.map((cache) => new Set(cache.keys()));
+  return () =>
+    caches.forEach((cache, index) => {
+      for (const key of cache.keys()) if (!before[index]!.has(key)) cache.delete(key);
+    });
 }
 
 /** The file of the module that `evaluation` is called for. */
@@ -136,13 +162,16 @@ export function mockRegistry({ api, realm }: Internals): Set<unknown> | undefine
 /** The objects that `expect.extend` and chai's plugins add to, and the list of equality testers. */
 export function matcherState({ api, realm }: Internals): { objects: Record<string, object>; testers: unknown[] } {
   const { matchers, customEqualityTesters = [] } = realm[Symbol.for('$$jest-matchers-object')] ?? {};
-  const objects = {
+  const objects: Record<string, object> = {
     matchers,
     asymmetric: realm[Symbol.for('asymmetric-matchers-object')],
     expect: api.expect,
     'expect.not': api.expect.not,
     Assertion: api.chai.Assertion.prototype,
     'chai.config': api.chai.config,
+    'chai.util': api.chai.util?.[Symbol.toStringTag] ? undefined : api.chai.util,
+    assert: api.chai.assert,
+    ...api.chai.Assertion.prototype.__methods,
   };
   return { objects: Object.fromEntries(Object.entries(objects).filter(([, o]) => o)), testers: customEqualityTesters };
 }

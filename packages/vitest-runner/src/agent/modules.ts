@@ -1,11 +1,11 @@
-// Reloads the project's modules for each trial. Where each lies, its code and its compiled function are kept.
+// Reloads the modules for each trial: those that Vite compiles here, and the others through the runtime's loader.
+// Where each lies, its code and its compiled function are kept.
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
-import type { TrialResult } from '@faultline/api';
-import { intercept, isProjectFile, noteInput, projectModules } from '@faultline/runtime';
-import type { Dependencies } from './dependencies.js';
+import type { TrialRequest, TrialResult } from '@faultline/api';
+import { intercept, noteInput, projectModules } from '@faultline/runtime';
+import type { Briefing } from '../protocol.js';
 import { FastImports } from './fast-imports.js';
 import { fileOfEvaluation, type Inner, type Internals } from './internals.js';
 import type { Memo } from './rpc.js';
@@ -13,9 +13,6 @@ import type { Memo } from './rpc.js';
 const { existsSync, statSync } = fs;
 
 export class Modules {
-  /** One of the project's modules was loaded in a way that no reset undoes. */
-  stuck = false;
-  #mirror = '';
   /** Each file that was evaluated, and whether a trial's end has seen it yet. */
   readonly #files = new Map<string, boolean>();
   /** By the name that Vitest gives a module's file: that file, or null if there is none. */
@@ -28,32 +25,24 @@ export class Modules {
   constructor(
     private readonly internals: Internals,
     private readonly memo: Memo,
-    dependencies: Dependencies,
-    private readonly since: number,
+    private readonly briefing: Briefing,
   ) {
     const { warm, realm, loader } = internals;
     if (!warm) return;
     for (const [owner, name] of warm.lookUps) {
       intercept(owner, name, (original, self, args) => memo.ask(name, args, () => Reflect.apply(original, self, args)));
     }
-    intercept(...warm.externalImport, (original, self, [id]) => {
-      const load = (): Promise<unknown> => original.call(self, id);
-      const file = String(id).startsWith('file:') ? fileURLToPath(id as string) : path.normalize(id as string);
-      if (!isProjectFile(file, this.#mirror)) return dependencies.import(id as string, load);
-      noteInput(file);
-      projectModules().noteImport();
-      // A `vm` pool has a loader of its own in place of Node's.
-      this.stuck ||= realm !== globalThis;
-      return load();
-    });
+    const { framework, environments } = briefing.packages;
+    projectModules().share(...framework, ...(realm.document ? environments : []));
+    // A `vm` pool has a loader of its own in place of Node's.
+    if (realm === globalThis) warm.importExternalsWith((id) => projectModules().import(id));
     this.#keepCompiled(warm.evaluation);
     if (FastImports.canServe(loader)) this.#fast = new FastImports(loader, (file) => this.#noteEvaluation(file));
   }
 
   /** Call before a trial begins. */
-  prepare(mirror: string): void {
-    this.#mirror = mirror;
-    projectModules().reset(mirror);
+  prepare(request: TrialRequest): void {
+    if (this.internals.realm === globalThis) projectModules().reset(request.folders.mirror, request);
   }
 
   /** Call after a trial. Returns the files whose code is no longer what Vitest compiled. */
@@ -72,7 +61,7 @@ export class Modules {
   }
 
   #isMadeByTests(file: string): boolean {
-    return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) > this.since;
+    return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) > this.briefing.since;
   }
 
   #noteEvaluation(name = ''): void {

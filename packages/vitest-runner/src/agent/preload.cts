@@ -20,12 +20,12 @@ function prepare(briefing: Briefing): void {
   (Module as { enableCompileCache?(): void }).enableCompileCache?.();
   // Vitest reports an uncaught error only if nobody else listens for it.
   runtime.installRuntime({ catchesErrors: false });
-  const prelude = new runtime.Prelude(briefing.root, briefing);
+  const startUp = new runtime.StartUp(briefing.root, briefing);
   const takeClockBack = lendClock();
   Object.defineProperty(process, Symbol.for('faultline.vitest'), {
     async value(realm: object, load: (url: string) => Promise<never>): Promise<unknown> {
       process.env.VITEST_POOL_ID = poolId;
-      const runner = await (await import('./agent.js')).makeRunner(briefing, prelude, realm, load);
+      const runner = await (await import('./agent.js')).makeRunner(briefing, startUp, realm, load);
       takeClockBack();
       return runner;
     },

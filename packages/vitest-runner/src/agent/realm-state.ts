@@ -1,6 +1,5 @@
 // What a trial leaves in Vitest and in the DOM, and the way back to how the first trial found them.
-import { builtInsOf, DomState, GlobalState, intercept } from '@faultline/runtime';
-import type { Dependencies } from './dependencies.js';
+import { builtInsOf, DomState, GlobalState, intercept, watchRealm } from '@faultline/runtime';
 import { type Inner, type Internals, isWindowAccessor, matcherState, mockRegistry } from './internals.js';
 
 export class RealmState {
@@ -9,23 +8,19 @@ export class RealmState {
   readonly dom: DomState | undefined;
   readonly #undo: (() => void)[] = [];
   readonly #mocks: Set<unknown> | undefined;
-  #lastingMocks: Set<unknown> | undefined;
   #isStuck = false;
 
-  constructor(
-    private readonly internals: Internals,
-    private readonly dependencies: Dependencies,
-  ) {
+  constructor(private readonly internals: Internals) {
     const { realm } = internals;
     const { objects, testers } = matcherState(internals);
-    this.dom = dependencies.dom = realm.document?.documentElement ? new DomState(realm) : undefined;
+    this.dom = realm.document?.documentElement ? new DomState(realm) : undefined;
     this.#mocks = mockRegistry(internals);
     this.#watchWindow();
     this.#watchTesters(testers);
     this.#watchSerializers();
+    if (realm !== globalThis) watchRealm(realm);
     const builtIns = realm === globalThis ? {} : builtInsOf(realm, 'context.');
-    const ofDom = Object.entries(this.dom?.objects ?? {}).map(([name, object]) => [name, withoutSymbols(object)]);
-    this.globals = new GlobalState({ ...objects, ...Object.fromEntries(ofDom), ...builtIns });
+    this.globals = new GlobalState({ ...objects, ...this.dom?.objects, ...builtIns });
   }
 
   /** Call before the trial puts the globals back: Vitest expects to find its stand-ins where it left them. */
@@ -43,22 +38,16 @@ export class RealmState {
     }
   }
 
-  /** Call after the trial. Returns false if only a new process can be as this one was. */
-  reset(): boolean {
+  /** Call after the trial. Returns what only a new process can be rid of, if anything. */
+  reset(): string | undefined {
     try {
-      // Those of the first trial include any that dependencies have made.
-      const lasting = (this.#lastingMocks ??= new Set(this.#mocks));
-      for (const mock of this.#mocks ?? []) if (!lasting.has(mock)) this.#mocks!.delete(mock);
+      this.#mocks?.clear();
       for (const undo of this.#undo.splice(0).reverse()) undo();
-      this.dependencies.reset();
-      return (this.dom?.reset() ?? true) && !this.#isStuck;
+      this.dom?.reset();
     } catch {
-      return false;
+      this.#isStuck = true;
     }
-  }
-
-  #onReset(undo: () => void): void {
-    if (!this.dependencies.isLoading) this.#undo.push(undo);
+    return this.dom?.leftover ?? (this.#isStuck ? 'mocks or stubs that Vitest cannot take back' : undefined);
   }
 
   #watchWindow(): void {
@@ -68,7 +57,7 @@ export class RealmState {
       if (!isWindowAccessor(descriptor)) continue;
       const set = (value: unknown): void => {
         const before: unknown = descriptor.get!();
-        this.#onReset(() => descriptor.set!(before));
+        this.#undo.push(() => descriptor.set!(before));
         descriptor.set!(value);
       };
       Object.defineProperty(realm, name, { ...descriptor, set });
@@ -79,7 +68,7 @@ export class RealmState {
     intercept(this.internals.api.expect, 'addEqualityTesters', (original, self, args) => {
       const [start, result] = [testers.length, Reflect.apply(original, self, args) as unknown];
       const count = testers.length - start;
-      this.#onReset(() => testers.splice(start, count));
+      this.#undo.push(() => testers.splice(start, count));
       return result;
     });
   }
@@ -90,7 +79,6 @@ export class RealmState {
     const free: Inner[] = [];
     for (const owner of [expect, chai.expect]) {
       intercept(owner, 'addSnapshotSerializer', (original, self, [serializer]) => {
-        if (this.dependencies.isLoading) return original.call(self, serializer);
         const reused = free.pop();
         const socket = reused ?? { test: (value: unknown): unknown => socket.plugged?.test(value) };
         socket.plugged = serializer;
@@ -100,15 +88,4 @@ export class RealmState {
       });
     }
   }
-}
-
-/** happy-dom keeps its books under symbols. With those put back, it would answer queries from an earlier trial's cache. */
-function withoutSymbols(object: object): object {
-  // A proxy may not hide what cannot be deleted.
-  const isShown = (key: string | symbol): boolean =>
-    typeof key === 'string' || !Reflect.getOwnPropertyDescriptor(object, key)!.configurable;
-  return new Proxy(object, {
-    ownKeys: () => Reflect.ownKeys(object).filter(isShown),
-    get: (_, name) => Reflect.get(object, name),
-  });
 }

@@ -7,9 +7,10 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FaultlineOptions } from '@faultline/api';
 import { findTestFiles, messageOf, optionsError, type ProjectPackage, relativeName } from '@faultline/plugin-kit';
 import type { CliOptions, TestSpecification, Vitest } from 'vitest/node';
-import { findEntries, takeOver } from './host-internals.js';
+import { findEntries, findPackages, takeOver } from './main-internals.js';
 import { POOLS, type VitestOptions } from './options.js';
 import type { Briefing } from './protocol.js';
+import { asLaterVitest } from './vitest-2.js';
 
 type VitestModule = typeof import('vitest/node');
 
@@ -36,19 +37,19 @@ const OVERRIDES: CliOptions & { reporter?: undefined } = {
   typecheck: { enabled: false, only: false },
 };
 
-export interface Host {
+export interface MainProcess {
   vitest: Vitest;
   /** By test file. A file has more than one if several projects include it. */
   specifications: Map<string, TestSpecification[]>;
   briefing: Omit<Briefing, 'address'>;
 }
 
-export async function startHost(
+export async function startMain(
   found: ProjectPackage,
   options: FaultlineOptions,
   args: string[],
   temp: string,
-): Promise<Host> {
+): Promise<MainProcess> {
   const since = Date.now();
   const node = (await import(pathToFileURL(path.join(found.folder, 'dist', 'node.js')).href)) as VitestModule;
   const { filter, flags } = flagsOf(node, options, args);
@@ -60,10 +61,12 @@ export async function startHost(
       throw optionsError(`Vitest cannot load its config: ${messageOf(error)}\nCheck that \`vitest run\` works.`);
     }
   });
+  if (found.major < 3) asLaterVitest(vitest, node, found.version);
   const briefing = {
     root: options.root,
     since,
     entries: findEntries(found),
+    packages: findPackages(found),
     runners: Object.fromEntries(vitest.projects.map(({ name, config }) => [name, config.runner])),
     forwardsErrors: Boolean(vitest.config.dangerouslyIgnoreUnhandledErrors || vitest.config.onUnhandledError),
   };
@@ -111,7 +114,7 @@ async function findSpecifications(
   vitest: Vitest,
   { root, testFiles }: FaultlineOptions,
   filter: string[],
-): Promise<Host['specifications']> {
+): Promise<MainProcess['specifications']> {
   const chosen = testFiles.length > 0 ? new Set(findTestFiles(root, testFiles)) : undefined;
   const byFile = new Map<string, TestSpecification[]>();
   for (const specification of await vitest.globTestSpecifications(chosen ? [] : filter)) {

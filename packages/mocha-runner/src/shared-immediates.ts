@@ -6,7 +6,7 @@ import { realTimers } from '@faultline/runtime';
 const PLACES = 48;
 const activeResources = process.getActiveResourcesInfo.bind(process);
 
-export class Turns {
+export class SharedImmediates {
   readonly #usual = activeResources().length;
   #left = 0;
   #waiting: (() => void) | undefined;

@@ -15,7 +15,7 @@ const CONFIG_FILE =
 /** One of Jest's `projects`: its `config`, `resolver` and index of files. */
 export type Project = Jests;
 
-export class Host {
+export class JestRun {
   /** By test file, the projects that run it. */
   readonly tests = new Map<string, Project[]>();
 
@@ -26,7 +26,7 @@ export class Host {
   ) {}
 
   /** Without `cache`, nothing that was transformed before is used. */
-  static async start(setting: JestSetting, cache: boolean): Promise<Host> {
+  static async start(setting: JestSetting, cache: boolean): Promise<JestRun> {
     const { jest } = setting;
     const { globalConfig, projects } = await readConfig(setting);
     const contexts: Project[] = [];
@@ -37,9 +37,9 @@ export class Host {
         await Runtime.createContext({ ...config, cache: cache && config.cache }, { maxWorkers: 1, watchman: false }),
       );
     }
-    const host = new Host(jest, globalConfig, contexts);
-    await host.#findTests(setting);
-    return host;
+    const jestRun = new JestRun(jest, globalConfig, contexts);
+    await jestRun.#findTests(setting);
+    return jestRun;
   }
 
   /** A plain run has the tests in Jest's own process, which a test can then end or keep alive. */

@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { findProjectPackage, type ProjectPackage } from '@faultline/plugin-kit';
+import { findProjectPackage, type ProjectPackage, readJson } from '@faultline/plugin-kit';
 import type { TestProject, TestSpecification, Vitest } from 'vitest/node';
 import { POOLS } from './options.js';
-import type { Entries } from './protocol.js';
+import type { Briefing, Entries } from './protocol.js';
 
 /** Enough for every project that includes one test file to hold a process at the same time. */
 const MOST_PROCESSES = 64;
@@ -26,6 +26,17 @@ export function findEntries(vitest: ProjectPackage): Entries {
   const chunk = /\bdescribe\b.* from '([^']+)'/.exec(fs.readFileSync(path.join(dist, 'index.js'), 'utf8'))?.[1];
   const name = chunk && /\bstartTests as ([\w$]+)/.exec(fs.readFileSync(path.join(dist, chunk), 'utf8'))?.[1];
   return { ...entries, tasks: name ? { url: urlOf(chunk), name } : undefined };
+}
+
+/** Tests that import one of these must get the copy that Vitest uses: a plugin for Chai extends Vitest's `expect` so. */
+export function findPackages(vitest: ProjectPackage): Briefing['packages'] {
+  const foldersOf = (from: string, names: string[]): string[] => names.flatMap((name) => findProjectPackage(from, name)?.folder ?? []);
+  const { dependencies = {} } = readJson(path.join(vitest.folder, 'package.json')) as { dependencies?: object };
+  const own = [vitest.folder, ...foldersOf(vitest.folder, Object.keys(dependencies).filter((name) => name.startsWith('@vitest/')))];
+  return {
+    framework: [...new Set([...own, ...own.flatMap((folder) => foldersOf(folder, ['chai', 'tinyspy']))])],
+    environments: foldersOf(vitest.folder, ['jsdom', 'happy-dom']),
+  };
 }
 
 export function whyCold(vitest: Vitest, { tasks }: Entries): string | undefined {
@@ -63,7 +74,7 @@ export function takeOver(
   }
 }
 
-/** Vitest 3 has a section for each pool. */
+/** Vitest 2 and 3 have a section for each pool. */
 function takeOverTinypool(config: { poolOptions?: Record<string, { execArgv?: string[] }> }, preload: string): void {
   const sizes = { minForks: 0, minThreads: 0, maxForks: MOST_PROCESSES, maxThreads: MOST_PROCESSES };
   const apart = { isolate: true, singleFork: false, singleThread: false, memoryLimit: 2 };

@@ -6,7 +6,8 @@ import os from 'node:os';
 import path from 'node:path';
 import threads from 'node:worker_threads';
 import type { Overrun, TrialRequest } from '@faultline/api';
-import { blocking } from './clock.js';
+import { callerFile } from './caller.js';
+import { blocking, wallTime } from './clock.js';
 import { intercept } from './intercept.js';
 import { killTree } from './process-tree.js';
 import { board } from './realms.js';
@@ -25,9 +26,13 @@ export type News =
 
 type Environment = Record<string, string | undefined>;
 
+type Child = childProcess.ChildProcess | threads.Worker;
+
+type Referable = { _handle?: { hasRef?(): boolean } };
+
 interface Carrier {
   handover(): string;
-  adopt?(offspring: childProcess.ChildProcess | threads.Worker, program: string): void;
+  adopt?(child: Child): void;
 }
 
 const { readFileSync, unlinkSync } = fs;
@@ -35,6 +40,9 @@ const PRELOAD = `--require ${JSON.stringify(path.join(__dirname, 'preload.js'))}
 const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
 /** About what starting a process costs anyway. One that a test kills has never told how many steps it needs. */
 const LEAST_STEPS = 2e7;
+const unreferenced = new WeakSet<Child>();
+/** When each thread was started, or last sent a message. */
+const askedAt = new WeakMap<Child, number>();
 let carrier: Carrier | undefined;
 let trials = 0;
 
@@ -42,13 +50,13 @@ export function carryInto(next: Carrier | undefined): void {
   carrier = next;
 }
 
-export function trackOffspring(): void {
+export function trackChildProcesses(): void {
   intercept(childProcess.ChildProcess.prototype, 'spawn', (original, child, args) => {
-    const options = args[0] as { file?: string; envPairs?: string[] };
+    const options = args[0] as { envPairs?: string[] };
     if (carrier && options.envPairs) {
       const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
       options.envPairs = Object.entries(withTrial(given, carrier)).map(([name, value]) => `${name}=${value}`);
-      carrier.adopt?.(child as childProcess.ChildProcess, String(options.file));
+      carrier.adopt?.(child as childProcess.ChildProcess);
     }
     return Reflect.apply(original, child, args);
   });
@@ -56,6 +64,14 @@ export function trackOffspring(): void {
     intercept(childProcess, name, (original, self, args) =>
       blocking(() => Reflect.apply(original, self, carrier ? withTrialOptions(args, carrier) : args)),
     );
+  }
+  for (const name of ['ref', 'unref', 'postMessage']) {
+    intercept(threads.Worker.prototype, name, (original, thread, args) => {
+      if (name === 'unref') unreferenced.add(thread as Child);
+      else if (name === 'ref') unreferenced.delete(thread as Child);
+      else askedAt.set(thread as Child, wallTime());
+      return Reflect.apply(original, thread, args);
+    });
   }
   threads.Worker = new Proxy(threads.Worker, {
     construct(original, [file, options]: [string, threads.WorkerOptions?], target): threads.Worker {
@@ -72,7 +88,7 @@ export function trackOffspring(): void {
         [file, { ...options, ...(env ? { env } : { execArgv }) }],
         target,
       );
-      carrier.adopt?.(thread, String(file));
+      carrier.adopt?.(thread);
       return thread;
     },
   });
@@ -94,18 +110,19 @@ function withTrialOptions(given: unknown[], to: Carrier): unknown[] {
 }
 
 /** The processes and threads of one trial. */
-export class Offspring {
+export class ChildProcesses {
   overrun: Overrun | undefined;
 
   private newsFile: string | undefined;
   private newsRead = 0;
-  /** Each with its program. */
-  private readonly started = new Map<childProcess.ChildProcess | threads.Worker, string>();
+  /** Each with the file whose code has started it. */
+  private readonly started = new Map<Child, string | undefined>();
   private readonly livePids = new Set<number>();
 
   constructor(
     request: TrialRequest,
     private readonly onInput: (file: string) => void,
+    private readonly staysLoaded: (file: string) => boolean = () => false,
   ) {
     const { mutant, folders, trackInputs, detail, limits } = request;
     carryInto({
@@ -126,7 +143,10 @@ export class Offspring {
           newsFile,
         } satisfies Handover);
       },
-      adopt: (offspring, program) => this.started.set(offspring, program),
+      adopt: (child) => {
+        this.started.set(child, callerFile());
+        askedAt.set(child, wallTime());
+      },
     });
   }
 
@@ -146,35 +166,47 @@ export class Offspring {
     }
   }
 
+  /** Node does not list a thread among what holds the event loop. */
+  get holdLoop(): boolean {
+    return this.running().some((child) => 'terminate' in child && !unreferenced.has(child));
+  }
+
   /**
-   * With `spareServices`, what no longer holds this process is left: a compiler's helper, say, that is used again.
-   * Returns whether a dependency has lost such a helper, for which it would wait for ever.
+   * Whether one of them could end a test's wait, though it does not hold the loop. A thread that has not been asked
+   * for anything since the test began is taken to be idle, as a logger's is.
    */
-  end(spareServices: boolean): boolean {
+  mayWake(testBeganAt: number): boolean {
+    return this.running().some((child) => !('terminate' in child) || askedAt.get(child)! >= testBeganAt);
+  }
+
+  /** Ends them all, unheard: in a plain run, nobody would be left to hear of it. */
+  async end(): Promise<void> {
     carryInto(undefined);
     this.readNews();
-    let isMissed = false;
-    for (const [offspring, program] of this.started) {
-      const mayBeMissed = !spareServices && /[\\/]node_modules[\\/]/.test(program);
-      if ('terminate' in offspring) {
-        isMissed ||= mayBeMissed && offspring.threadId !== -1;
-        if (!spareServices) void offspring.terminate();
-      } else if (offspring.pid !== undefined) {
-        const ended = offspring.exitCode !== null || offspring.signalCode !== null;
-        const held = (offspring as { _handle?: { hasRef?(): boolean } })._handle?.hasRef?.() ?? true;
-        const isService = !ended && !held && offspring.stdin !== null;
-        isMissed ||= mayBeMissed && isService;
-        if (ended || (isService && spareServices)) this.livePids.delete(offspring.pid);
-        else this.livePids.add(offspring.pid);
-      }
+    const running = this.running();
+    for (const child of this.started.keys()) {
+      if ('terminate' in child || child.pid === undefined) continue;
+      if (running.includes(child)) this.livePids.add(child.pid);
+      else this.livePids.delete(child.pid);
     }
+    for (const child of running) child.removeAllListeners().on('error', () => undefined);
     for (const pid of this.livePids) killTree(pid);
+    await Promise.all(running.map((child) => 'terminate' in child && child.terminate()));
     try {
       if (this.newsFile) unlinkSync(this.newsFile);
     } catch {
       // No process had anything to say.
     }
-    return isMissed;
+  }
+
+  /** Without the helpers of what stays loaded, such as a compiler, which will be asked again in the next trial. */
+  private running(): Child[] {
+    return [...this.started].flatMap(([child, owner]) => {
+      const isThread = 'terminate' in child;
+      const hasEnded = isThread ? child.threadId === -1 : child.exitCode !== null || child.signalCode !== null;
+      const holdsLoop = isThread ? !unreferenced.has(child) : (child as Referable)._handle?.hasRef?.() !== false;
+      return hasEnded || (!holdsLoop && owner !== undefined && this.staysLoaded(owner)) ? [] : child;
+    });
   }
 
   private unreadNews(): News[] {

@@ -1,17 +1,19 @@
-// Module hooks that give the project's ES modules a new URL in each generation, since Node cannot forget a module.
+// Module hooks for what a framework imports through Node itself, such as a config or a global set-up. Node cannot
+// forget a module, so the project's modules, and all that they import, get a new URL in each generation.
 // The same code runs in the main thread, or as `module.register` hooks in a thread of their own on older Nodes.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { stampOf } from './commonjs-modules.js';
-import { isProjectFile, noteInput } from './file-watch.js';
+import { isProjectFile, noteInput } from '../file-watch.js';
+import { stampOf } from './files.js';
+import { type Eventually, textOf, then } from './hook-support.js';
 
 export interface HookData {
   mirror: string;
+  /** The folders of the framework, whose modules keep their URLs. */
+  shared: string[];
   /** One element, in shared memory. Generation 0 has the plain URLs. */
   generation: Int32Array;
 }
-
-type Eventually<T> = T | Promise<T>;
 
 const MARK = /[?&]faultline=\d+/;
 const resolutions = new Map<string, ResolveFnOutput>();
@@ -20,6 +22,10 @@ let data: HookData;
 
 export function initialize(given: HookData): void {
   data = given;
+}
+
+export function withoutGeneration(url: string): string {
+  return url.replace(MARK, '');
 }
 
 export function resolve(
@@ -31,10 +37,10 @@ export function resolve(
   const parentURL = context.parentURL?.replace(MARK, '');
   const key = `${parentURL}\n${specifier}\n${context.importAttributes?.type}`;
   const known = resolutions.get(key);
-  if (known) return marked(known);
+  if (known) return marked(known, context);
   return then(next(specifier.replace(MARK, ''), { ...context, parentURL }), (output) => {
     resolutions.set(key, output);
-    return marked(output);
+    return marked(output, context);
   });
 }
 
@@ -61,19 +67,17 @@ export function load(
   });
 }
 
-function marked(output: ResolveFnOutput): ResolveFnOutput {
+function marked(output: ResolveFnOutput, { parentURL = '' }: ResolveHookContext): ResolveFnOutput {
   const generation = Atomics.load(data.generation, 0);
   let { url } = output;
-  if (generation > 0 && url.startsWith('file:') && !MARK.test(url) && isProjectFile(fileURLToPath(url), data.mirror)) {
+  if (generation > 0 && url.startsWith('file:') && !MARK.test(url) && isRenewed(fileURLToPath(url), parentURL)) {
     url = url.replace(/#.*|$/, (hash) => `${output.url.includes('?') ? '&' : '?'}faultline=${generation}${hash}`);
   }
   return { ...output, url, shortCircuit: true };
 }
 
-function textOf(source: LoadFnOutput['source']): string {
-  return typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array);
-}
-
-function then<T, U>(value: Eventually<T>, use: (value: T) => U): Eventually<U> {
-  return value instanceof Promise ? value.then(use) : use(value);
+function isRenewed(file: string, parentURL: string): boolean {
+  if (isProjectFile(file, data.mirror)) return true;
+  const isProjects = parentURL.startsWith('file:') && isProjectFile(fileURLToPath(parentURL), data.mirror);
+  return (isProjects || MARK.test(parentURL)) && !data.shared.some((folder) => file.startsWith(folder));
 }

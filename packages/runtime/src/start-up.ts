@@ -1,11 +1,11 @@
 // The switch for code that a framework runs once, ahead of any trial: a config file, a global set-up, an environment.
 import type { Overrun, Reach, TrialRequest, TrialResult } from '@faultline/api';
-import { carryInto, Offspring } from './offspring.js';
+import { carryInto, ChildProcesses } from './child-processes.js';
 import { board } from './realms.js';
 
 type Switching = Pick<TrialRequest, 'mutant' | 'limits'>;
 
-export interface PreludeAccount {
+export interface StartUpReach {
   reach: Reach;
   steps: number;
   hit: boolean;
@@ -15,22 +15,22 @@ export interface PreludeAccount {
 }
 
 /** Unlike a trial, it leaves everything that the code sets up. Call `installRuntime` first. */
-export class Prelude {
-  private readonly offspring: Offspring;
+export class StartUp {
+  private readonly children: ChildProcesses;
 
   constructor(root: string, switching: Switching = {}) {
     const folders = { project: root, mirror: root, original: root };
-    this.offspring = new Offspring({ ...switching, folders, files: [], bail: true, detail: 'reach' }, () => undefined);
+    this.children = new ChildProcesses({ ...switching, folders, files: [], bail: true, detail: 'reach' }, () => undefined);
     this.switchTo(switching);
   }
 
   /** Whether code that ran ahead of the trial, with no mutant, has to run again for it. */
-  static mustRedo({ reach, elsewhere }: PreludeAccount, { mutant }: TrialRequest): boolean {
+  static mustRedo({ reach, elsewhere }: StartUpReach, { mutant }: TrialRequest): boolean {
     return mutant !== undefined && (elsewhere || reach.some((site, index) => index % 2 === 0 && site === mutant.site));
   }
 
   /** A trial's result, with what ran ahead of it. */
-  static addTo(result: TrialResult, accounts: PreludeAccount[], { detail }: TrialRequest): TrialResult {
+  static addTo(result: TrialResult, accounts: StartUpReach[], { detail }: TrialRequest): TrialResult {
     return {
       ...result,
       outsideReach:
@@ -58,15 +58,15 @@ export class Prelude {
 
   /** Counts what its processes and threads have reached since the last call towards whatever is running now. */
   readNews(): void {
-    this.offspring.readNews();
+    this.children.readNews();
   }
 
   /** What was reached since the last call. */
-  account(): PreludeAccount {
+  account(): StartUpReach {
     const here = board.takeReach();
     this.readNews();
     const there = board.takeReach();
-    const overrun = board.overrun ?? this.offspring.overrun;
+    const overrun = board.overrun ?? this.children.overrun;
     return { reach: [...here, ...there], steps: board.steps, hit: board.hit, overrun, elsewhere: there.length > 0 };
   }
 }
