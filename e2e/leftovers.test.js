@@ -33,8 +33,7 @@ exports.isMarked = () => store.has('mark');`;
   expect(await run(name, source)).toMatchObject({ '2:33 ""': 'Survived', '3:36 ""': 'Survived' });
 });
 
-it('ends the Jest process in which a mutant has set something up in Node', async () => {
-  // The later mutant gets no retrial, since nothing in its own file shows where its key goes.
+it('takes back what a mutant has subscribed to in Node', async () => {
   const source = `const channels = require('diagnostics_channel'), isHeard = require('./is-heard');
 exports.visit = () => { channels.subscribe('seen', Number); };
 exports.isMarked = () => isHeard('mark');`;

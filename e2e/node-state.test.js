@@ -60,18 +60,13 @@ describe('under Jest', () => {
   });
 
   it.each([
-    ['a dependency', "require('store')", 1],
-    ['Node', "require('zlib')", 0],
-  ])('starts as far back as a result kept in %s calls for', async (_, store, reused) => {
-    const tests = `it('gets', () => {
-      const shared = require('stream');
-      shared.runs = (shared.runs ?? 0) + 1;
-      assert.equal(a.get(${store}), '6', 'run ' + Math.min(shared.runs - 1, 1));
-    });`;
+    ['a dependency', "require('store')"],
+    ['Node', "require('zlib')"],
+  ])('forgets a result that is kept in %s', async (_, store) => {
+    const tests = `it('gets', () => assert.equal(a.get(${store}), '6'));`;
     const report = await run('jest', ONCE, tests, { 'test/node_modules/store/index.js': '' });
 
-    expect(verdictsOf(report)['1:61 2 / 3']).toBe('Killed');
-    expect(report.files['src/a.js'].mutants.at(-1).statusReason).toContain(`run ${reused}`);
+    expect([verdictsOf(report)['1:61 2 / 3'], report.faultline.trials.cold]).toEqual(['Killed', 0]);
   });
 
   it('sees that a mutant leaves out what an earlier trial has set up in Node', async () => {

@@ -27,14 +27,14 @@ it('counts what a test reaches before it skips itself', async () => {
   expect(verdictsOf(report)).toEqual({ '1:15 () => undefined': 'Survived', '1:21 true': 'Killed' });
 });
 
-it('goes cold, and says why, for state that a dependency keeps', async () => {
+it('goes cold, and says why, for a result that outlives a reset', async () => {
   const app = project(
     files(
       `const once = require('../vendor');\nexports.limit = () => once(() => 2 * 3);`,
       `it('limits', () => assert.equal(a.limit(), 6));`,
       {
         'vendor/index.js': `module.exports = require('once');`,
-        'vendor/node_modules/once/index.js': 'let value;\nmodule.exports = (make) => (value ??= make());',
+        'vendor/node_modules/once/index.js': "module.exports = (make) => (require('http').globalAgent.options.deep ??= { value: make() }).value;",
       },
     ),
   );
@@ -44,7 +44,7 @@ it('goes cold, and says why, for state that a dependency keeps', async () => {
   expect(stdout).toMatch(/\d+ of \d+ trials ran cold.*\n.*test\/a\.js.*runs only once in a process/);
 });
 
-it('keeps a global that a dependency sets once, but none that the project sets', async () => {
+it('takes away the globals of a dependency and of the project, which the next trial sets again', async () => {
   const report = await runInline(
     files(
       `exports.mark = () => { process.env.MARKED = greet(); };`,
@@ -138,13 +138,13 @@ it('does a trial again when a wait for a processor has let one timer overtake an
   const tests = `it('is called once', async () => {
       let calls = 0;
       const check = new Promise((resolve) => setTimeout(() => resolve(calls), 400));
-      if (a.isTwice() && !require('once').has(0) && require('once').add(0))
+      const { options } = require('http').globalAgent;
+      if (a.isTwice() && !options.hasWaited && (options.hasWaited = true))
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
       if (a.isTwice()) setTimeout(() => calls++, 50);
       assert.equal(await check, 0);
     });`;
-  const once = { 'test/node_modules/once/index.js': 'module.exports = new Set();' };
-  const report = await runInline(files('exports.isTwice = () => false;', tests, once), { concurrency: 1 });
+  const report = await runInline(files('exports.isTwice = () => false;', tests), { concurrency: 1 });
 
   expect(verdictsOf(report)['1:25 true']).toBe('Killed');
 });

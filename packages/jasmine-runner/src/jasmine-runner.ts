@@ -7,20 +7,8 @@ import type {
   TrialRequest,
   TrialResult,
 } from '@faultline/api';
-import {
-  lacksNodeArgs,
-  relativeName,
-  requireProjectPackage,
-  testScript,
-} from '@faultline/plugin-kit';
-import {
-  beginTrial,
-  installRuntime,
-  noteInput,
-  projectModules,
-  realTimers,
-  type Trial,
-} from '@faultline/runtime';
+import { lacksNodeArgs, relativeName, requireProjectPackage, testScript } from '@faultline/plugin-kit';
+import { beginTrial, installRuntime, noteInput, projectModules, realTimers, type Trial } from '@faultline/runtime';
 import { Specs } from './execute.js';
 import { type ConfigFile, type JasmineConfig, readConfig } from './jasmine-config.js';
 import { type Env, JasmineCore, withoutFileNames } from './jasmine-core.js';

@@ -25,7 +25,11 @@ export class Modules {
       const load = (): unknown => Reflect.apply(require, self, args);
       return isDependency(from) ? load() : timePackage(/^(?!node:)(@[^/]+\/)?\w[^/]*/.exec(name)?.[0], load);
     });
-    intercept(registries.commonJs, 'set', (set, self, args) => (this.#noteFile(args[0] as string), Reflect.apply(set, self, args)));
+    intercept(
+      registries.commonJs,
+      'set',
+      (set, self, args) => (this.#noteFile(args[0] as string), Reflect.apply(set, self, args)),
+    );
     intercept(registries.internal, 'set', (set, self, args) => {
       if (CIRCUS_FILE.test(args[0] as string)) this.#frameworkFiles.add(args[0] as string);
       return Reflect.apply(set, self, args);
@@ -37,8 +41,14 @@ export class Modules {
     const { commonJs, esm, mockShapes, internal } = this.registries;
     for (const key of esm.keys()) this.#noteFile(fileOf(key));
     const kept = {
-      commonJs: this.#kept.commonJs.carryOver([...commonJs].filter(([, { loaded }]) => loaded), keptPackages),
-      esm: this.#kept.esm.carryOver([...esm].filter(([, { status }]) => status === 'evaluated'), keptPackages),
+      commonJs: this.#kept.commonJs.carryOver(
+        [...commonJs].filter(([, { loaded }]) => loaded),
+        keptPackages,
+      ),
+      esm: this.#kept.esm.carryOver(
+        [...esm].filter(([, { status }]) => status === 'evaluated'),
+        keptPackages,
+      ),
     };
     if (filesHaveChanged || this.#hasLoadedOutsider) this.runtime.resetModules();
     for (const kind of ['commonJs', 'esm'] as const) {

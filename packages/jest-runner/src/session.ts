@@ -1,14 +1,7 @@
 // A test file, held open in a sandbox for each of Jest's projects that runs it.
 import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
-import {
-  beginTrial,
-  type Framework,
-  GlobalState,
-  intercept,
-  noteInput,
-  type Trial,
-} from '@faultline/runtime';
+import { beginTrial, type Framework, GlobalState, intercept, noteInput, type Trial } from '@faultline/runtime';
 import type { JestRun } from './jest-run.js';
 import { isLimitCallback } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';

@@ -46,16 +46,7 @@ export interface Internals {
 type Exports = Record<string, any>;
 
 const FOLDER = 'internal/test_runner';
-const NEEDED = [
-  'createSubtest',
-  'start',
-  'run',
-  'runHook',
-  'pass',
-  'postRun',
-  'getReportDetails',
-  'diagnostic',
-];
+const NEEDED = ['createSubtest', 'start', 'run', 'runHook', 'pass', 'postRun', 'getReportDetails', 'diagnostic'];
 /** Events for reporters, of which there are none. */
 const UNREAD = ['ok', 'complete', 'plan', 'enqueue', 'dequeue', 'start', 'diagnostic', 'fail', 'summary', 'end'];
 /** About as many promise jobs as setting up a built-in reporter takes, all of which pass before the first test. */

@@ -48,7 +48,8 @@ export class DomState {
       // happy-dom keeps its books under symbols. With those put back, it would answer queries from an earlier trial's cache.
       if (object) this.objects[name] = ignoringMembers(object, (key) => typeof key === 'symbol');
     }
-    for (const name of ['URL', 'console', 'crypto', 'performance', 'screen']) if (window[name]) this.objects[name] ??= window[name];
+    for (const name of ['URL', 'console', 'crypto', 'performance', 'screen'])
+      if (window[name]) this.objects[name] ??= window[name];
     for (const name of Object.getOwnPropertyNames(window).filter((name) => /^[A-Z]/.test(name))) {
       // happy-dom gives each window subclasses of its own.
       for (let it = window[name]?.prototype; it && Object.getPrototypeOf(it); it = Object.getPrototypeOf(it))

@@ -48,7 +48,9 @@ export class EventLoop {
       const onlyLimit = next !== undefined && this.timers.isLimit(next);
       const deadEnd = !this.timers.pending().some((timer) => timer.handle.hasRef() || this.timers.isLimit(timer));
       // While a limit's timer keeps a plain run alive, even what does not hold the event loop can end the wait.
-      const isStalled = onlyLimit ? !this.mayWake(next.due - wallTime(), testBeganAt()) : deadEnd && !this.isWaitingForMore();
+      const isStalled = onlyLimit
+        ? !this.mayWake(next.due - wallTime(), testBeganAt())
+        : deadEnd && !this.isWaitingForMore();
       idleFor = !computing && isStalled && !isBusy?.() ? idleFor + POLL_MS : 0;
       lastCpu = cpuTime();
       this.longestIdleMs = Math.max(this.longestIdleMs, idleFor);
@@ -127,7 +129,8 @@ export class EventLoop {
 
   private extraResource(excused: Record<string, number> = {}): string | undefined {
     excused.Timeout = this.timers.pending().filter(({ handle }) => handle.hasRef()).length + (this.poll ? 1 : 0);
-    for (const [type, count] of countResources()) if (count - (excused[type] ?? 0) > (this.atStart.get(type) ?? 0)) return type;
+    for (const [type, count] of countResources())
+      if (count - (excused[type] ?? 0) > (this.atStart.get(type) ?? 0)) return type;
     return undefined;
   }
 }

@@ -16,7 +16,11 @@ let active: Handles | undefined;
 
 export function trackHandles(): void {
   /** Calls `note` after each call of a method that is made in a trial. */
-  const after = (owner: object, name: string, note: (handles: Handles, self: never, args: never[], result: never) => void): void =>
+  const after = (
+    owner: object,
+    name: string,
+    note: (handles: Handles, self: never, args: never[], result: never) => void,
+  ): void =>
     intercept(owner, name, (original, self, args) => {
       const result: unknown = Reflect.apply(original, self, args);
       if (active) note(active, self as never, args as never[], result as never);
@@ -31,11 +35,15 @@ export function trackHandles(): void {
     // Whichever is there now, since tests replace that of all emitters.
     return Reflect.apply(Object.getPrototypeOf(net.Server.prototype).emit, server, args);
   });
-  after(dgram.Socket.prototype, 'bind', (handles, socket: dgram.Socket) => handles.addSource(socket, () => socket.close()));
+  after(dgram.Socket.prototype, 'bind', (handles, socket: dgram.Socket) =>
+    handles.addSource(socket, () => socket.close()),
+  );
   after(fs, 'watch', (handles, _, __, watcher: fs.FSWatcher) => handles.addSource(watcher, () => watcher.close()));
   after(fs, 'watchFile', (handles, _, [file], watcher) => handles.addSource(watcher, () => unwatchFile(file!)));
 
-  after(PerformanceObserver.prototype, 'observe', (handles, it: PerformanceObserver) => handles.add(it, () => it.disconnect()));
+  after(PerformanceObserver.prototype, 'observe', (handles, it: PerformanceObserver) =>
+    handles.add(it, () => it.disconnect()),
+  );
   let enablingStorage = false;
   after(Object.getPrototypeOf(createHook({})), 'enable', (handles, hook: ReturnType<typeof createHook>) => {
     // Node shares one hook among all storages, and switches it off itself.
@@ -50,12 +58,19 @@ export function trackHandles(): void {
     enablingStorage = false;
   });
   for (const prototype of channelPrototypes()) {
-    after(prototype, 'subscribe', (handles, it: channels.Channel, [listener]) => handles.add({}, () => it.unsubscribe(listener!)));
-    after(prototype, 'bindStore', (handles, it: channels.Channel, [store]) => handles.add({}, () => it.unbindStore(store!)));
+    after(prototype, 'subscribe', (handles, it: channels.Channel, [listener]) =>
+      handles.add({}, () => it.unsubscribe(listener!)),
+    );
+    after(prototype, 'bindStore', (handles, it: channels.Channel, [store]) =>
+      handles.add({}, () => it.unbindStore(store!)),
+    );
   }
 
   type Port = { close(): void };
-  const portsOf = { MessageChannel: (made: Record<string, Port>) => [made.port1!, made.port2!], BroadcastChannel: (made: Port) => [made] };
+  const portsOf = {
+    MessageChannel: (made: Record<string, Port>) => [made.port1!, made.port2!],
+    BroadcastChannel: (made: Port) => [made],
+  };
   for (const [name, ports] of Object.entries(portsOf)) {
     const tracked = new Proxy(threads[name as keyof typeof portsOf] as unknown as AnyFunction, {
       construct(original, args, target): object {
@@ -109,7 +124,8 @@ export class Handles {
 
   /** By kind of resource, how many hold the event loop though only this process could bring them news. */
   countSelfContained(): Record<string, number> {
-    const holdsLoop = (it: object): boolean => (it as { _handle?: { hasRef?(): boolean } })._handle?.hasRef?.() === true;
+    const holdsLoop = (it: object): boolean =>
+      (it as { _handle?: { hasRef?(): boolean } })._handle?.hasRef?.() === true;
     return {
       TCPServerWrap: [...this.servers].filter(holdsLoop).length,
       TCPSocketWrap: [...this.#ownSockets()].filter(holdsLoop).length,

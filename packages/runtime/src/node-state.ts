@@ -22,7 +22,9 @@ interface Setting {
 export function nodeObjects(): Record<string, object> {
   const { crypto, navigator } = globalThis as { crypto?: object; navigator?: object };
   return {
-    process: ignoringMembers(process, (key) => typeof key === 'symbol' ? Symbol.keyFor(key) === undefined : RESTLESS.test(key as string)),
+    process: ignoringMembers(process, (key) =>
+      typeof key === 'symbol' ? Symbol.keyFor(key) === undefined : RESTLESS.test(key as string),
+    ),
     ...{ argv: process.argv, env: process.env, versions: process.versions, performance },
     ...(crypto && { crypto }),
     ...(navigator && { navigator }),

@@ -26,7 +26,8 @@ export function trackBuiltIns(): void {
   for (const [owner, name] of [[Module, '_load'] as const, [process, 'getBuiltinModule'] as const]) {
     intercept(owner, name, (load, self, args) => {
       const exported: unknown = Reflect.apply(load, self, args);
-      if (isInTrial && !watchedExports.has(exported) && Module.isBuiltin(args[0] as string)) watchExports(args[0] as string, exported);
+      if (isInTrial && !watchedExports.has(exported) && Module.isBuiltin(args[0] as string))
+        watchExports(args[0] as string, exported);
       return exported;
     });
   }

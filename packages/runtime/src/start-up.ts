@@ -20,7 +20,10 @@ export class StartUp {
 
   constructor(root: string, switching: Switching = {}) {
     const folders = { project: root, mirror: root, original: root };
-    this.children = new ChildProcesses({ ...switching, folders, files: [], bail: true, detail: 'reach' }, () => undefined);
+    this.children = new ChildProcesses(
+      { ...switching, folders, files: [], bail: true, detail: 'reach' },
+      () => undefined,
+    );
     this.switchTo(switching);
   }
 

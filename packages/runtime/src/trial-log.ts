@@ -164,7 +164,9 @@ export class TrialLog {
     try {
       const { message, stack } = Object(error) as Partial<Error>;
       const text = typeof message === 'string' && message !== '' ? message : String(error);
-      const frame = this.request.mutant ? undefined : /^\s+at (?!.*(?:node_modules|node:)).*/m.exec(stack ?? '')?.[0];
+      const frame = this.request.mutant
+        ? undefined
+        : /^\s+at (?!.*(?:node_modules|node:|<anonymous>\))).*/m.exec(stack ?? '')?.[0];
       return text.slice(0, LONGEST_MESSAGE) + (frame ? `\n    ${frame.trim()}` : '');
     } catch {
       return 'A value that cannot be printed was thrown.';

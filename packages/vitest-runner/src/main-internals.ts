@@ -30,9 +30,16 @@ export function findEntries(vitest: ProjectPackage): Entries {
 
 /** Tests that import one of these must get the copy that Vitest uses: a plugin for Chai extends Vitest's `expect` so. */
 export function findPackages(vitest: ProjectPackage): Briefing['packages'] {
-  const foldersOf = (from: string, names: string[]): string[] => names.flatMap((name) => findProjectPackage(from, name)?.folder ?? []);
+  const foldersOf = (from: string, names: string[]): string[] =>
+    names.flatMap((name) => findProjectPackage(from, name)?.folder ?? []);
   const { dependencies = {} } = readJson(path.join(vitest.folder, 'package.json')) as { dependencies?: object };
-  const own = [vitest.folder, ...foldersOf(vitest.folder, Object.keys(dependencies).filter((name) => name.startsWith('@vitest/')))];
+  const own = [
+    vitest.folder,
+    ...foldersOf(
+      vitest.folder,
+      Object.keys(dependencies).filter((name) => name.startsWith('@vitest/')),
+    ),
+  ];
   return {
     framework: [...new Set([...own, ...own.flatMap((folder) => foldersOf(folder, ['chai', 'tinyspy']))])],
     environments: foldersOf(vitest.folder, ['jsdom', 'happy-dom']),

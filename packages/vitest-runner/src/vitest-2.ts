@@ -10,7 +10,8 @@ export function asLaterVitest(vitest: Inner, node: Inner, version: string): void
   vitest.version ??= version;
   Object.assign(vitest, {
     getRootProject: () => vitest.getCoreWorkspaceProject(),
-    initializeGlobalSetup: (specifications: object[]) => initializeGlobalSetup.call(vitest, originalsOf(specifications)),
+    initializeGlobalSetup: (specifications: object[]) =>
+      initializeGlobalSetup.call(vitest, originalsOf(specifications)),
     runTestSpecifications: (specifications: object[]) => vitest.runFiles(originalsOf(specifications), false),
     async globTestSpecifications(filters: string[]) {
       return (await vitest.globTestFiles(filters)).map((original: Inner) => {

@@ -5,7 +5,7 @@ import { Engine } from '../engine/engine.js';
 import { Snapshot } from '../project/inputs/snapshot.js';
 import { collectMutants } from '../selection/mutants/collect.js';
 import { findReached } from '../selection/mutants/reached.js';
-import { runBatch } from '../remote/host.js';
+import { runBatch } from '../remote/batch.js';
 import { fingerprintOf } from '../remote/protocol.js';
 import { sourceDigestOf } from '../report/build.js';
 import { setUp, type Setup } from '../setup.js';
@@ -39,13 +39,12 @@ async function serve(setup: Setup, signal: AbortSignal): Promise<void> {
     const wanted = files.flatMap(({ mutants }) => mutants.filter(({ ignoreReason }) => ignoreReason === undefined));
     const baseline = await engine.recordBaseline({ wanted });
     const all = await engine.plan(baseline);
-    await engine.prepare(baseline, all);
-    const host = { options, snapshot, engine, baseline, planned: new Map(all.map((one) => [one.mutant.id, one])) };
+    const checkout = { options, snapshot, engine, baseline, planned: new Map(all.map((one) => [one.mutant.id, one])) };
     await executor.serve({
       fingerprint,
       signal,
       async runBatch(batch) {
-        const result = await runBatch(host, batch);
+        const result = await runBatch(checkout, batch);
         log.info('Tested a batch of %s.', counted(batch.mutantIds.length, 'mutant'));
         return result;
       },

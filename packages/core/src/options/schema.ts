@@ -110,6 +110,11 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
       ['perTest', 'all', 'off'],
     ),
     isolation: choice('`cold` runs every trial in a new process.', ['warm', 'cold']),
+    keptPackages: {
+      description:
+        'Packages that are slow to evaluate, or cannot be evaluated twice, beyond those that the rehearsal finds. A trial that keeps them loaded may find a likely killer, but settles no verdict.',
+      ...strings,
+    },
     disableBail: toggle('Go on after the first failing test, to find every test that kills a mutant.'),
     quarantine: {
       description: 'Known flaky tests, which kill nothing.',
@@ -137,7 +142,7 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     ),
     timeoutFactor: amount('How many times its unmutated time a trial may take, before `timeoutMS` is added.', 0, 1.5),
     stepBudget: amount(
-      'The least number of steps that a trial may take. Without it, chosen from the size of the run.',
+      'The steps that a test may take, beyond 50 times its unmutated ones. Without it, 100 million.',
       1,
     ),
     maxWorkerMemory: amount('Megabytes of resident memory that a worker may use.', 1, 2048),

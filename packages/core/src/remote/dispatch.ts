@@ -2,17 +2,22 @@
 import type { Batch, BatchResult } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
 import type { Baseline } from '../engine/baseline/baseline.js';
-import type { Engine } from '../engine/engine.js';
+import type { Engine, JudgementListener } from '../engine/engine.js';
 import { isInert } from '../project/inputs/kinds.js';
 import type { Snapshot } from '../project/inputs/snapshot.js';
 import { sumColdFiles } from '../report/details.js';
 import type { Setup } from '../setup.js';
-import { isJudgement } from '../selection/reuse.js';
-import type { Judgement } from '../engine/trials/case.js';
-import type { Hearing } from '../engine/trials/judge.js';
-import type { Planned } from '../engine/trials/plan.js';
-import { fullRun } from '../engine/trials/selection.js';
-import { checkedOutFiles, fingerprintOf, type Hints, type Outcome } from './protocol.js';
+import { isJudgement, type Judgement, stillHolds } from '../engine/judgement.js';
+import type { Planned } from '../engine/plan.js';
+import { fullRun } from '../engine/selection.js';
+import {
+  checkedOutFiles,
+  fingerprintOf,
+  type Hints,
+  learnOfUnsteadyTests,
+  type BatchOutcome,
+  unsteadyTestsOf,
+} from './protocol.js';
 
 /** Enough batches for workers to share evenly, each short enough to lose and long enough to pay for its start. */
 const FEWEST_BATCHES = 16;
@@ -26,7 +31,7 @@ interface Context extends Setup {
 
 /** Stands in for the engine's `judge`. */
 export class Dispatcher {
-  coldFiles: Outcome['coldFiles'] = [];
+  coldFiles: BatchOutcome['coldFiles'] = [];
 
   constructor(
     private readonly context: Context,
@@ -35,34 +40,35 @@ export class Dispatcher {
     private readonly sourceDigest: string,
   ) {}
 
-  async judge(planned: readonly Planned[], { onJudgement }: Omit<Hearing, 'allKillers'>): Promise<void> {
+  async judge(planned: readonly Planned[], { onJudgement, onRetracted }: JudgementListener): Promise<void> {
     const { options, plugins, snapshot, signal } = this.context;
     const executor = await plugins.create('Executor', options.executor!);
     const fingerprint = fingerprintOf(options, snapshot, this.sourceDigest);
-    const killers = new Map<string, string[] | undefined>();
+    const judgements = new Map<string, Judgement>();
     for (let open = planned; open.length > 0;) {
       const batches = batchesOf(open, this.#hints());
       const waiting = new Map(batches.map((batch) => [batch.id, batch]));
       const onResult = ({ batchId, outcome }: BatchResult): void => {
         const batch = waiting.get(batchId);
         if (!waiting.delete(batchId)) return;
-        for (const judgement of this.#takeIn(batch!, outcome as Outcome)) {
-          killers.set(judgement.mutantId, judgement.killedBy);
+        for (const judgement of this.#takeIn(batch!, outcome as BatchOutcome)) {
+          judgements.set(judgement.mutantId, judgement);
           onJudgement(judgement);
         }
       };
-      const known = new Set(this.#tolerated());
+      const known = new Map(this.baseline.units.map((unit) => [unit, this.engine.factsOf(unit)]));
       await executor.execute({ fingerprint, batches, onResult, signal });
       signal.throwIfAborted();
       if (waiting.size > 0) throw new Error(`The ${options.executor} executor left ${waiting.size} batches undone.`);
-      // One worker may have believed a test that another has found to be flaky.
-      const learnt = this.#tolerated().filter((id) => !known.has(id));
-      open = planned.filter(({ mutant }) => killers.get(mutant.id)?.some((id) => learnt.includes(id)));
+      // One worker may have believed a test that another has found to be unsteady.
+      open = planned.filter((one) => {
+        const judgement = judgements.get(one.mutant.id)!;
+        return (
+          stillHolds(judgement, one, (unit) => known.get(unit)!) && !stillHolds(judgement, one, this.engine.factsOf)
+        );
+      });
+      for (const { mutant } of open) onRetracted?.(mutant.id);
     }
-  }
-
-  #tolerated(): string[] {
-    return this.baseline.units.flatMap(({ tolerated }) => [...tolerated]);
   }
 
   #hints(): Hints {
@@ -72,13 +78,13 @@ export class Dispatcher {
     // What `buildCommand` makes is made anew in each mirror.
     const names = snapshot.names.filter((name) => read.has(name) && !covered.has(name) && !isInert(name));
     return {
-      tolerated: this.#tolerated(),
+      unsteadyTests: unsteadyTestsOf(this.engine, this.baseline),
       tracksInputs: options.incremental,
       inputs: Object.fromEntries(options.buildCommand ? [] : names.map((name) => [name, snapshot.digestOf(name)!])),
     };
   }
 
-  #takeIn({ id, mutantIds }: Batch, outcome: Outcome): Judgement[] {
+  #takeIn({ id, mutantIds }: Batch, outcome: BatchOutcome): Judgement[] {
     const judgements = Array.isArray(outcome?.judgements) ? outcome.judgements.filter(isJudgement) : [];
     const ids = new Set(judgements.map(({ mutantId }) => mutantId));
     if (judgements.length !== mutantIds.length || !mutantIds.every((mutantId) => ids.has(mutantId)))
@@ -87,10 +93,7 @@ export class Dispatcher {
     for (const key of Object.keys(counts) as (keyof typeof counts)[]) counts[key] += outcome.trials[key];
     for (const key of Object.keys(work) as (keyof typeof work)[]) work[key] += outcome.work[key];
     this.coldFiles = sumColdFiles([...this.coldFiles, ...outcome.coldFiles]);
-    for (const [testId, flaky] of outcome.flakyTests) {
-      const unit = this.baseline.units.find(({ testsById, name }) => testsById.has(testId) || name === flaky.file);
-      unit?.markFlaky([{ test: unit.testsById.get(testId), message: flaky.message }]);
-    }
+    learnOfUnsteadyTests(this.engine, this.baseline, outcome.unsteadyTests);
     return judgements;
   }
 }

@@ -1,28 +1,52 @@
 // What a run and its `faultline worker` processes agree on, whichever executor carries it.
 import path from 'node:path';
 import type { ColdFile, FaultlineOptions, FlakyTest, TimeProfile, TrialCounts } from '@faultline/api';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import type { Engine } from '../engine/engine.js';
+import { withFlaky, withUnsteady } from '../engine/facts.js';
 import { digestOf } from '../support/digest.js';
 import { optionsText, toolsOf } from '../project/inputs/foundation.js';
 import { isInert, isStray } from '../project/inputs/kinds.js';
 import type { Snapshot } from '../project/inputs/snapshot.js';
 import { GitIgnores } from '../project/ignores.js';
-import type { Judgement } from '../engine/trials/case.js';
+import type { Judgement } from '../engine/judgement.js';
+
+export interface UnsteadyTest {
+  /** The name of its unit. */
+  unit: string;
+  id: string;
+  flaky?: FlakyTest;
+}
 
 export interface Hints {
-  /** Ids of tests that are known to be flaky. */
-  tolerated: string[];
+  /** What the run knows of tests that do not always do the same. */
+  unsteadyTests: UnsteadyTest[];
   tracksInputs: boolean;
   /** Digests of the files that the tests read and the fingerprint leaves out, by name. */
   inputs: Record<string, string>;
 }
 
-export interface Outcome {
+export interface BatchOutcome {
   judgements: Judgement[];
   trials: TrialCounts;
   work: TimeProfile['work'];
   coldFiles: ColdFile[];
-  /** By test id. */
-  flakyTests: [string, FlakyTest][];
+  unsteadyTests: UnsteadyTest[];
+}
+
+export function unsteadyTestsOf({ factsOf }: Engine, { units }: Baseline): UnsteadyTest[] {
+  return units.flatMap((unit) => {
+    const { unsteady, flaky } = factsOf(unit);
+    return [...unsteady].map((id) => ({ unit: unit.name, id, flaky: flaky.get(id) }));
+  });
+}
+
+export function learnOfUnsteadyTests(engine: Engine, { units }: Baseline, tests: readonly UnsteadyTest[]): void {
+  for (const { unit: name, id, flaky } of tests) {
+    const unit = units.find((one) => one.name === name);
+    const failures = flaky ? [{ test: unit?.testsById.get(id), message: flaky.message }] : [];
+    if (unit) engine.facts.set(unit, withFlaky(withUnsteady(engine.factsOf(unit), [id]), unit, failures));
+  }
 }
 
 /** The files that any checkout of one commit has. */

@@ -5,7 +5,7 @@ import type { FaultlineOptions, Report, RunDetails, SourceFile, TestInfo } from 
 import type { InstrumentedFile } from '@faultline/instrumenter';
 import { peekText } from '../support/peek.js';
 import { VERSION } from '../support/version.js';
-import type { Ledger } from './ledger.js';
+import type { Results } from './results.js';
 
 export type ReportedMutant = Report['files'][string]['mutants'][number];
 
@@ -16,14 +16,14 @@ export interface ReportedFile extends SourceFile {
 export function buildReport(
   options: FaultlineOptions,
   files: readonly InstrumentedFile[],
-  ledger: Ledger,
+  results: Results,
   details: RunDetails,
 ): Report {
   const reported = files.map(({ name, content, mutants }) => {
-    const results = mutants.filter(({ id }) => ledger.has(id)).map((mutant) => ledger.resultOf(mutant));
-    return { name, content, mutants: results.map(({ fileName, ...mutant }) => mutant) };
+    const kept = mutants.filter(({ id }) => results.has(id)).map((mutant) => results.resultOf(mutant));
+    return { name, content, mutants: kept.map(({ fileName, ...mutant }) => mutant) };
   });
-  return assembleReport(options, reported, ledger.tests, details);
+  return assembleReport(options, reported, results.tests, details);
 }
 
 export function assembleReport(

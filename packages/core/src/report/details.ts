@@ -3,8 +3,9 @@ import type { ColdFile, FaultlineOptions, FileCoverage, RunDetails } from '@faul
 import type { CoverageSites, InstrumentedFile } from '@faultline/instrumenter';
 import { tally } from '@faultline/plugin-kit/report';
 import type { Baseline } from '../engine/baseline/baseline.js';
-import type { Planned } from '../engine/trials/plan.js';
-import type { Ledger } from './ledger.js';
+import type { Planned } from '../engine/plan.js';
+import type { Facts, Unit } from '../engine/unit.js';
+import type { Results } from './results.js';
 
 const PLAUSIBLE_TIMEOUT_SHARE = 0.3;
 const FEWEST_TIMEOUTS_TO_MENTION = 20;
@@ -59,10 +60,10 @@ export function coverageOf(
 }
 
 /** The unmutated time of just the tests that had to run. */
-export function floorOf(planned: readonly Planned[], ledger: Ledger): number {
+export function floorOf(planned: readonly Planned[], results: Results): number {
   let floorMs = 0;
   for (const { mutant, routes } of planned) {
-    const { status, killedBy: [killer = ''] = [] } = ledger.judgementOf(mutant.id) ?? {};
+    const { status, killedBy: [killer = ''] = [] } = results.judgementOf(mutant.id) ?? {};
     for (const { unit, tests, isStatic } of routes) {
       if (status === 'Killed') floorMs += unit.testsById.get(killer)?.durationMs ?? 0;
       if (status === 'Survived') for (const test of isStatic ? unit.tests : tests) floorMs += test.durationMs;
@@ -71,8 +72,22 @@ export function floorOf(planned: readonly Planned[], ledger: Ledger): number {
   return floorMs;
 }
 
-export function timeoutNotices(planned: readonly Planned[], ledger: Ledger): string[] {
-  const { killed, timeout } = tally(planned.map(({ mutant }) => ({ status: ledger.statusOf(mutant.id) ?? 'Pending' })));
+/** Flaky tests have a place of their own in the report. */
+export function unsteadyNotices({ units }: Baseline, factsOf: (unit: Unit) => Facts): string[] {
+  const names = units.flatMap((unit) => {
+    const { unsteady, flaky } = factsOf(unit);
+    return [...unsteady].flatMap((id) => (flaky.has(id) ? [] : `"${unit.testsById.get(id)?.name ?? unit.name}"`));
+  });
+  if (names.length === 0) return [];
+  return [
+    `These tests did not always do the same with one mutant, or beside other workers, so their kills were repeated: ${names.join(', ')}.`,
+  ];
+}
+
+export function timeoutNotices(planned: readonly Planned[], results: Results): string[] {
+  const { killed, timeout } = tally(
+    planned.map(({ mutant }) => ({ status: results.statusOf(mutant.id) ?? 'Pending' })),
+  );
   if (timeout < FEWEST_TIMEOUTS_TO_MENTION || timeout < PLAUSIBLE_TIMEOUT_SHARE * (killed + timeout)) return [];
   return [
     `${timeout} of the ${killed + timeout} detected mutants timed out, which is implausibly many. Check them with "faultline audit", and raise "timeoutMS" or "stepBudget" if it disagrees.`,

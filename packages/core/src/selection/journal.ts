@@ -6,14 +6,12 @@ import path from 'node:path';
 import type { FaultlineOptions, Logger } from '@faultline/api';
 import { isInside, messageOf } from '@faultline/plugin-kit';
 import type { Baseline } from '../engine/baseline/baseline.js';
-import type { Unit } from '../engine/baseline/unit.js';
 import { digestOf } from '../support/digest.js';
 import { optionsText, toolsOf } from '../project/inputs/foundation.js';
 import { isInert, isSettings, isStray } from '../project/inputs/kinds.js';
 import type { Snapshot } from '../project/inputs/snapshot.js';
 import { childrenOf } from '../project/tree.js';
-import type { Judgement } from '../engine/trials/case.js';
-import { doubtsIn, isJudgement } from './reuse.js';
+import { isJudgement, type Judgement } from '../engine/judgement.js';
 import { reportsFolder } from '../project/own-files.js';
 import { peekText } from '../support/peek.js';
 
@@ -25,7 +23,6 @@ export class Journal {
   /** Runs of other parts of the project keep their journals. */
   readonly #prefix: string;
   #header = '';
-  #doubts = new Map<Unit, number>();
   /** Null once it has proved impossible to keep. */
   #descriptor: number | null | undefined;
   #firstFolderMade: string | undefined;
@@ -52,18 +49,16 @@ export class Journal {
       snapshot.digestOfAll([...snapshot.names.filter(mayMatter), ...inputs]),
     ]);
     this.#header = JSON.stringify({ version: FORMAT_VERSION, project });
-    this.#doubts = new Map(units.map((unit) => [unit, doubtsIn(unit)]));
     return options.resume ? this.#readEarlier() : new Map();
   }
 
   /** Throws when the disk is full: a run that went on could keep neither its journal nor its report. */
   add(judgement: Judgement): void {
-    for (const [unit, known] of this.#doubts) {
-      if (doubtsIn(unit) === known) continue;
-      this.#doubts.set(unit, doubtsIn(unit));
-      this.#write({ doubted: unit.files[0], survivors: unit.isLeaky || undefined });
-    }
     this.#write(judgement);
+  }
+
+  retract(mutantId: string): void {
+    this.#write({ retracted: mutantId });
   }
 
   close(): void {
@@ -99,6 +94,8 @@ export class Journal {
     const verdicts = new Map<string, Judgement>();
     for (const entry of fitting.flat().map(parseLine)) {
       if (isJudgement(entry)) verdicts.set(entry.mutantId, entry);
+      else if (entry?.retracted !== undefined) verdicts.delete(entry.retracted);
+      // Journals of the first release put a whole test file in doubt.
       else if (entry?.doubted !== undefined)
         for (const [id, { detectedIn, status }] of verdicts)
           if (detectedIn === entry.doubted || (entry.survivors && status === 'Survived')) verdicts.delete(id);
@@ -130,7 +127,7 @@ export class Journal {
 }
 
 /** The last line is torn if the run ended while writing it. */
-function parseLine(line: string): { doubted?: string; survivors?: boolean } | undefined {
+function parseLine(line: string): { retracted?: string; doubted?: string; survivors?: boolean } | undefined {
   try {
     return JSON.parse(line) as object;
   } catch {

@@ -3,18 +3,15 @@ import os from 'node:os';
 import type { Mirrors } from '../mirror/mirrors.js';
 import { processorsAtHand } from '../support/processors.js';
 import type { Setup } from '../setup.js';
-import { Turns } from './turns.js';
+import type { Workers } from './trial-worker.js';
 import { Worker, type WorkerContext } from './worker.js';
 
 const TYPICAL_WORKER_BYTES = 400 * 2 ** 20;
 const MOST_WORKERS_PER_PROCESSOR = 6;
 
-export class Pool {
-  readonly turns = new Turns();
+export class Pool implements Workers {
   readonly processors = processorsAtHand();
-  /** The number of workers to begin with. */
   readonly size: number;
-  /** The most that there may be, when tests leave the processors idle. */
   readonly ceiling: number;
   readonly #workers: Promise<Worker>[] = [];
   readonly #made: Worker[] = [];
@@ -43,7 +40,6 @@ export class Pool {
     return this.#made.length;
   }
 
-  /** Makes the worker with this index if there is none yet. Its process starts with its first trial. */
   worker(index: number): Promise<Worker> {
     return (this.#workers[index] ??= this.mirrors.acquire().then((mirror) => {
       const worker = new Worker(mirror, this.context);
@@ -52,7 +48,7 @@ export class Pool {
     }));
   }
 
-  /** Starts the processes of the first `count` workers. One that cannot start says so at its first trial. */
+  /** One that cannot start says so at its first trial. */
   startAhead(count: number): void {
     for (let index = 0; index < Math.min(count, this.size); index++)
       this.worker(index)
@@ -60,40 +56,8 @@ export class Pool {
         .catch(() => undefined);
   }
 
-  /** Gives each item to whichever worker is free. After an error no more are started, and the first error is thrown. */
-  async share<Item, Result>(
-    items: readonly Item[],
-    work: (item: Item, worker: Worker) => Promise<Result>,
-  ): Promise<Result[]> {
-    const results: Result[] = [];
-    const errors: unknown[] = [];
-    let next = 0;
-    const lanes = Array.from({ length: Math.min(this.size, items.length) }, async (_, lane) => {
-      try {
-        const worker = await this.worker(lane);
-        for (let index; errors.length === 0 && (index = next++) < items.length;)
-          results[index] = await work(items[index]!, worker);
-      } catch (error) {
-        errors.push(error);
-      }
-    });
-    await Promise.all(lanes);
-    if (errors.length > 0) throw errors[0];
-    return results;
-  }
-
-  /** Ends every worker's process, so that the next trials get new ones. */
-  async retireAll(): Promise<void> {
-    await Promise.all(this.#made.map((worker) => worker.retire()));
-  }
-
-  /** Puts the user's own paths in place of the mirrors'. */
-  toOriginal(text: string): string {
-    return this.#made.reduce(
-      (result, { mirror }) => result.replaceAll(mirror.folders.mirror, mirror.folders.original),
-      text,
-    );
-  }
+  readonly toOriginal = (text: string): string =>
+    this.#made.reduce((result, { folders }) => result.replaceAll(folders.mirror, folders.original), text);
 
   async dispose(): Promise<void> {
     this.#isDisposed = true;

@@ -22,14 +22,14 @@ export type Breach = 'cpu' | 'wall' | 'memory';
 /** The watchdog's last words, on standard error: the worker's main thread may be unable to send any. */
 export const BREACH_MARK = '\nfaultline-watchdog:';
 
-export interface WorkerTrial {
+export interface TrialReply {
   result: TrialResult;
   /** Time spent opening a session for it. */
   openMs: number;
   /** That session went on where the last one left off. */
   isReused: boolean;
   /** The process has grown too much to go on for long. */
-  isWorn: boolean;
+  hasGrown: boolean;
   residentBytes: number;
 }
 
@@ -41,7 +41,7 @@ export interface WorkerMethods {
     request: TrialRequest,
     opening: { files: string[]; fresh: boolean } | null,
     allowance: Allowance,
-  ): Promise<WorkerTrial>;
+  ): Promise<TrialReply>;
   startChecker(address: PluginAddress<'Checker'>, options: FaultlineOptions): Promise<'all' | 'survivors'>;
   group(mutants: Mutant[]): Promise<string[][]>;
   check(mutants: Mutant[]): Promise<Record<string, CheckResult>>;

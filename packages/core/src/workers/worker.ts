@@ -1,17 +1,10 @@
 // A worker: one mirror, and whichever process runs trials in it just now. Processes come and go; the worker stays.
-import type {
-  FaultlineOptions,
-  GetLogger,
-  RunnerCapabilities,
-  SourceFile,
-  TrialRequest,
-  TrialResult,
-} from '@faultline/api';
+import type { FaultlineOptions, GetLogger, RunnerCapabilities, TrialRequest, TrialResult } from '@faultline/api';
 import { isUserError, messageOf, testsError } from '@faultline/plugin-kit';
 import type { Mirror } from '../mirror/mirrors.js';
 import type { PluginAddress } from '../plugins/create-at.js';
 import { workerEnvironment } from './environment.js';
-import type { Allowance } from './protocol.js';
+import type { Order, TrialOutcome, TrialWorker } from './trial-worker.js';
 import { WorkerDied, WorkerProcess } from './worker-process.js';
 
 const MEGABYTE = 2 ** 20;
@@ -26,72 +19,32 @@ export interface WorkerContext {
   signal: AbortSignal;
 }
 
-export interface Order {
-  /** The test files of the session. */
-  unitFiles: string[];
-  request: Omit<TrialRequest, 'folders'>;
-  allowance: Allowance;
-  /** Start from nothing, and leave nothing for the next trial. */
-  cold?: boolean;
-  /** Start from nothing, and stay open. */
-  fresh?: boolean;
-  /** A new sandbox, if the runner has them, is enough of a start. */
-  keepsProcess?: boolean;
-  /** Run on the user's own sources, with this one file changed if any. Such a trial is cold. */
-  writtenIn?: { file?: SourceFile };
-}
-
-export interface Outcome extends TrialResult {
-  /** Nothing had run before it in its session. */
-  fresh: boolean;
-  /** A mutant has run before it in the same process, and may have left something there. */
-  followsMutant?: boolean;
-  /** Time spent starting a process and opening a session for it. */
-  openMs: number;
-  wallMs: number;
-  /** The process that ran the tests ended before they did. */
-  exit?: { code: number | null };
-  /** The runner could not run the trial. */
-  runnerError?: string;
-}
-
-export class Worker {
+export class Worker implements TrialWorker {
   capabilities!: RunnerCapabilities;
-  /** Counts sessions, so that a caller can tell whether the state in which a trial ran is still there. */
-  sessionSerial = 0;
+  session = 0;
+  sessionFiles: string[] | undefined;
   #process: WorkerProcess | undefined;
   #started: Promise<WorkerProcess> | undefined;
-  #sessionFiles: string[] | undefined;
+  /** In the process as it is now. */
   #trials = 0;
   #firstResidentBytes = 0;
-  #hasGrown = false;
-  #tainted = false;
-  #hasRunMutant = false;
+  /** Which process has grown too much: this worker's, or one that the runner has started. */
+  #grown: 'own' | 'runners' | undefined;
+  /** No trial may follow in this process. */
+  #isSpent = false;
 
   constructor(
     readonly mirror: Mirror,
     private readonly context: WorkerContext,
   ) {}
 
-  /** Due for replacement, at the next moment that suits the caller. */
+  get folders(): TrialRequest['folders'] {
+    return this.mirror.folders;
+  }
+
   get isWorn(): boolean {
     const { maxTestRunnerReuse } = this.context.options;
-    return this.#hasGrown || (maxTestRunnerReuse > 0 && this.#trials >= maxTestRunnerReuse);
-  }
-
-  /** Those of the open session. */
-  get sessionFiles(): string[] | undefined {
-    return this.#sessionFiles;
-  }
-
-  /** Each session loads everything anew, but in the same process, so that all of them share Node's own modules. */
-  get hasSandboxes(): boolean {
-    return this.capabilities.freshPer === 'session' && !this.capabilities.ownProcess;
-  }
-
-  /** In the process in which the tests run now. */
-  get hasRunMutant(): boolean {
-    return this.#hasRunMutant;
+    return this.#grown !== undefined || (maxTestRunnerReuse > 0 && this.#trials >= maxTestRunnerReuse);
   }
 
   async start(): Promise<void> {
@@ -102,30 +55,35 @@ export class Worker {
     return (await this.#ready()).call('listTestFiles');
   }
 
-  async run(order: Order): Promise<Outcome> {
+  async run(order: Order): Promise<TrialOutcome> {
     const start = performance.now();
-    const needsNothing = Boolean(order.cold || order.fresh || order.writtenIn);
-    const isUsed = this.#trials > 0 && (this.#needsNewProcess || (this.hasSandboxes && !order.keepsProcess));
-    if (order.writtenIn || this.#tainted || (needsNothing && isUsed)) await this.retire();
-    const undo = order.writtenIn && (await this.mirror.writeIn(order.writtenIn.file));
+    const isUsed =
+      this.#trials > 0 && this.#hostsTests && (order.start !== 'session' || this.capabilities.freshPer === 'worker');
+    if (order.plainSource || this.#isSpent || (order.start !== 'warm' && isUsed)) await this.stop();
+    const undo = order.plainSource && (await this.mirror.writeIn(order.plainSource.file));
     try {
-      const outcome = await this.#run(order, needsNothing, start);
-      if (order.cold || outcome.spent) this.#closeSession();
+      const outcome = await this.#run(order, start);
+      if (order.start === 'cold' || outcome.spent) this.#closeSession();
       return outcome;
     } finally {
-      if (undo) await this.retire();
+      if (undo) await this.stop();
       undo?.();
     }
   }
 
-  /** Ends the process. The next trial starts another. */
-  async retire(): Promise<void> {
+  async renew(): Promise<void> {
+    if (this.#trials > 0 && (this.#hostsTests || (this.isWorn && this.#grown !== 'runners'))) return this.stop();
+    this.#grown = undefined;
+    this.#closeSession();
+  }
+
+  async stop(): Promise<void> {
     await this.#process?.dispose();
     if (this.#process) this.mirror.reset();
-    this.#process = this.#started = this.#sessionFiles = undefined;
+    this.#process = this.#started = this.sessionFiles = this.#grown = undefined;
     this.#trials = 0;
-    this.#tainted = this.#hasGrown = this.#hasRunMutant = false;
-    this.sessionSerial++;
+    this.#isSpent = false;
+    this.session++;
   }
 
   async dispose(): Promise<void> {
@@ -136,48 +94,52 @@ export class Worker {
     this.#process?.kill();
   }
 
-  get #needsNewProcess(): boolean {
-    const { freshPer } = this.capabilities;
-    return freshPer === 'worker' || (freshPer === 'session' && this.context.options.isolation === 'cold');
+  /** The tests run in the worker's process itself, so that only a new one starts from nothing. */
+  get #hostsTests(): boolean {
+    const { freshPer, ownProcess } = this.capabilities;
+    return freshPer !== 'trial' && (!ownProcess || this.context.options.isolation === 'cold');
   }
 
   #closeSession(): void {
-    this.#tainted ||= this.#needsNewProcess;
-    this.#sessionFiles = undefined;
-    this.sessionSerial++;
+    this.#isSpent ||= this.#trials > 0 && this.#hostsTests;
+    this.sessionFiles = undefined;
+    this.session++;
   }
 
-  async #run({ unitFiles, request, allowance }: Order, needsNothing: boolean, start: number): Promise<Outcome> {
+  async #run({ unitFiles, request, allowance, start: kind }: Order, start: number): Promise<TrialOutcome> {
     const process = await this.#ready();
     const startMs = performance.now() - start;
-    const opens = needsNothing || this.#sessionFiles !== unitFiles;
-    const { freshPer } = this.capabilities;
+    const opens = kind !== 'warm' || this.sessionFiles !== unitFiles;
+    const { freshPer, ownProcess } = this.capabilities;
     const fresh = freshPer === 'trial' || (freshPer === 'session' ? opens : this.#trials === 0);
     // With no session open, the last one was closed for what it may have left behind.
-    const opening = opens ? { files: unitFiles, fresh: needsNothing || !this.#sessionFiles } : null;
-    if (opens) this.sessionSerial++;
-    this.#sessionFiles = unitFiles;
+    const opening = opens ? { files: unitFiles, fresh: kind !== 'warm' || !this.sessionFiles } : null;
+    if (opens) this.session++;
+    this.sessionFiles = unitFiles;
     this.#trials++;
     try {
-      const full = { ...request, folders: this.mirror.folders };
-      const { result, openMs, isReused, ...memory } = await process.call('runTrial', full, opening, allowance);
-      if (this.#trials === 1) this.#firstResidentBytes = memory.residentBytes;
+      const full = { ...request, folders: this.folders, cold: kind === 'cold' || undefined };
+      const { result, openMs, isReused, hasGrown, residentBytes } = await process.call(
+        'runTrial',
+        full,
+        opening,
+        allowance,
+      );
+      if (this.#trials === 1) this.#firstResidentBytes = residentBytes;
       const halfWayToCap = (this.#firstResidentBytes + this.context.options.maxWorkerMemory * MEGABYTE) / 2;
-      this.#hasGrown ||= memory.isWorn || memory.residentBytes > halfWayToCap;
+      if (hasGrown || residentBytes > halfWayToCap) this.#grown = 'own';
+      else if (result.hasGrown) this.#grown ??= 'runners';
       if (result.written === 'unknown' || result.written?.length) this.mirror.repair(result.written);
       // What cannot be silenced goes on in the process, whichever session comes next.
-      this.#tainted ||= result.spent === true && !this.capabilities.ownProcess;
-      const isNew = fresh && !isReused;
-      const followsMutant = this.#hasRunMutant && !(isNew && this.capabilities.ownProcess);
-      this.#hasRunMutant = followsMutant || (request.mutant !== undefined && freshPer !== 'trial');
-      return { ...result, fresh: isNew, followsMutant, openMs: startMs + openMs, wallMs: performance.now() - start };
+      this.#isSpent ||= result.spent === true && !ownProcess;
+      return { ...result, fresh: fresh && !isReused, openMs: startMs + openMs, wallMs: performance.now() - start };
     } catch (error) {
       this.context.signal.throwIfAborted();
       if (isUserError(error) && !request.mutant) throw error;
-      if (this.capabilities.ownProcess && (error as Error).name === 'TestProcessDied') {
+      if (ownProcess && (error as Error).name === 'TestProcessDied') {
         this.#closeSession();
         this.mirror.repair('unknown');
-      } else await this.retire();
+      } else await this.stop();
       const wallMs = performance.now() - start;
       return { ...outcomeOfError(error), durationMs: wallMs - startMs, fresh, openMs: startMs, wallMs };
     }
@@ -222,7 +184,7 @@ export class Worker {
   }
 }
 
-function outcomeOfError(error: unknown): TrialResult & Pick<Outcome, 'exit' | 'runnerError'> {
+function outcomeOfError(error: unknown): TrialResult & Pick<TrialOutcome, 'exit' | 'wasStopped' | 'runnerError'> {
   const nothing = {
     failures: [],
     testsRun: 0,
@@ -235,7 +197,7 @@ function outcomeOfError(error: unknown): TrialResult & Pick<Outcome, 'exit' | 'r
     idleMs: 0,
     lingerMs: 0,
   };
-  if (error instanceof WorkerDied && error.breach) return { ...nothing, overrun: error.breach };
+  if (error instanceof WorkerDied && error.breach) return { ...nothing, overrun: error.breach, wasStopped: true };
   if (!(error instanceof WorkerDied) && (error as Error).name !== 'TestProcessDied')
     return { ...nothing, runnerError: messageOf(error) };
   const { message, exitCode = null } = error as WorkerDied;

@@ -122,7 +122,8 @@ export class CommonJsModules {
     intercept(Module, '_resolveFilename', (resolve, self, args) => {
       const [request, parent, , options] = args as [string, NodeJS.Module | undefined, boolean, object | undefined];
       const from = parent?.filename;
-      if (!from || !isInstalledFile(from) || Object.values(options ?? {}).some(Boolean)) return Reflect.apply(resolve, self, args);
+      if (!from || !isInstalledFile(from) || Object.values(options ?? {}).some(Boolean))
+        return Reflect.apply(resolve, self, args);
       if (!byParent.has(from)) byParent.set(from, new Map());
       const known = byParent.get(from)!;
       if (!known.has(request)) known.set(request, Reflect.apply(resolve, self, args));

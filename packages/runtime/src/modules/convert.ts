@@ -54,7 +54,7 @@ export function convertModule(text: string): Converted {
   const [requests, stars]: [ModuleRequest[], number[]] = [[], []];
   const [imports, reExports] = [new Map<string, Imported>(), new Map<string, Imported>()];
   /** By exported name, the local one. */
-  const exports = new Map<string, string>();
+  const locals = new Map<string, string>();
   let naming = '';
 
   const remove = (start: number, end: number, left = ';'): void =>
@@ -97,13 +97,14 @@ export function convertModule(text: string): Converted {
       const from = node.source && request(node.source, node.attributes);
       for (const { local, exported } of node.specifiers) {
         if (typeof from === 'number') reExports.set(nameOf(exported), [from, nameOf(local)]);
-        else exports.set(nameOf(exported), nameOf(local));
+        else locals.set(nameOf(exported), nameOf(local));
       }
-      for (const name of node.declaration ? declaredBy(node.declaration) : []) exports.set(name, name);
+      for (const name of node.declaration ? declaredBy(node.declaration) : []) locals.set(name, name);
       remove(node.start, node.declaration?.start ?? node.end);
-    } else if (node.type === 'ExportDefaultDeclaration') exports.set('default', exportDefault(node));
+    } else if (node.type === 'ExportDefaultDeclaration') locals.set('default', exportDefault(node));
   }
-  for (const [name, local] of exports) if (imports.has(local) && exports.delete(name)) reExports.set(name, imports.get(local)!);
+  for (const [name, local] of locals)
+    if (imports.has(local) && locals.delete(name)) reExports.set(name, imports.get(local)!);
 
   const { names, dynamicImports, metas, hasTopLevelAwait } = findUses(program, new Set(imports.keys()));
   for (const { node, role } of names) {
@@ -113,16 +114,16 @@ export function convertModule(text: string): Converted {
   for (const { start, end } of metas) remove(start, end, `${META}()`);
   edits.push(...dynamicImports.map(callOfOurs));
 
-  const locals = [...imports.keys()].join();
+  const bound = [...imports.keys()].join();
   const head =
-    `(function(${IMPORT},${META},${EXPORT}){'use strict';${locals && `let ${locals};`}` +
-    `return[(${DEFAULT})=>{[${locals}]=${DEFAULT}},(${hasTopLevelAwait ? 'async ' : ''}function*(){${naming}` +
-    `${EXPORT}([${[...exports.values()].map((local) => `()=>${local}`).join()}]);yield;`;
+    `(function(${IMPORT},${META},${EXPORT}){'use strict';${bound && `let ${bound};`}` +
+    `return[(${DEFAULT})=>{[${bound}]=${DEFAULT}},(${hasTopLevelAwait ? 'async ' : ''}function*(){${naming}` +
+    `${EXPORT}([${[...locals.values()].map((local) => `()=>${local}`).join()}]);yield;`;
   return {
     code: `${head}\n${edited(text, edits)}\n})()]})`,
     requests,
     imports: [...imports.values()],
-    ownExports: [...exports.keys()],
+    ownExports: [...locals.keys()],
     reExports: [...reExports],
     stars,
     hasTopLevelAwait,

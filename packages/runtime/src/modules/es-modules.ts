@@ -45,7 +45,7 @@ export class EsModules {
     await this.lookup.prepare();
     const resolved = this.lookup.resolve(request, parentURL);
     const seen = new Set([resolved.url]);
-    for (let next = [resolved]; next.length > 0; ) {
+    for (let next = [resolved]; next.length > 0;) {
       const unknown = next.filter(({ url }) => !this.#instanceAt(url));
       const loading = unknown.filter((one) => !this.#isCompiled(one));
       if (loading.length > 0) await Promise.all(loading.map((one) => this.#load(one)));
@@ -59,7 +59,10 @@ export class EsModules {
   /** For the `import()` calls in the module at this URL. */
   importerFor(parentURL: string): Parameters<ModuleFunction>[0] {
     return async (specifier, options) => {
-      const request = { specifier: `${specifier as string}`, type: (options as ImportCallOptions | undefined)?.with?.type };
+      const request = {
+        specifier: `${specifier as string}`,
+        type: (options as ImportCallOptions | undefined)?.with?.type,
+      };
       await this.lookup.prepare();
       // Node would have to read the file, so that whatever else is due comes first.
       if (!this.#instanceAt(this.lookup.resolve(request, parentURL).url)) await nextTurn();
@@ -146,7 +149,8 @@ export class EsModules {
       (given) => (getters = given),
     );
     void steps.next();
-    const around = <Result>(evaluate: () => Result): Result => (file ? this.host.evaluating(file, evaluate) : evaluate());
+    const around = <Result>(evaluate: () => Result): Result =>
+      file ? this.host.evaluating(file, evaluate) : evaluate();
     return new Instance(file, { ...module, getters, bind, around, run: () => steps.next() });
   }
 

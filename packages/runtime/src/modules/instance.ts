@@ -145,7 +145,10 @@ export class Instance {
 function placesOf({ ownExports, reExports }: Body): Map<string, number | Imported> {
   let places = exportPlaces.get(ownExports);
   if (!places) {
-    places = new Map<string, number | Imported>([...ownExports.map((name, index) => [name, index] as const), ...reExports]);
+    places = new Map<string, number | Imported>([
+      ...ownExports.map((name, index) => [name, index] as const),
+      ...reExports,
+    ]);
     exportPlaces.set(ownExports, places);
   }
   return places;

@@ -24,7 +24,8 @@ export class KeptModules<Loaded> {
     const packages = loaded.map(([key]) => packageOf(this.fileOf(key)));
     const folders = new Map(packages.flatMap((one) => (one ? [[one.name, one.folder]] : [])));
     const kept = new Set(names);
-    for (const name of kept) for (const other of folders.has(name) ? dependenciesOf(folders.get(name)!) : []) kept.add(other);
+    for (const name of kept)
+      for (const other of folders.has(name) ? dependenciesOf(folders.get(name)!) : []) kept.add(other);
     return new Map(loaded.filter((_, index) => kept.has(packages[index]?.name ?? '')));
   }
 }
@@ -35,7 +36,10 @@ function dependenciesOf(folder: string): string[] {
   if (!dependencies.has(folder)) {
     const manifest = manifestIn(folder) ?? {};
     const fields = ['dependencies', 'peerDependencies', 'optionalDependencies'];
-    dependencies.set(folder, fields.flatMap((field) => Object.keys(manifest[field] ?? {})));
+    dependencies.set(
+      folder,
+      fields.flatMap((field) => Object.keys(manifest[field] ?? {})),
+    );
   }
   return dependencies.get(folder)!;
 }

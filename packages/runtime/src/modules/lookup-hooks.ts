@@ -25,7 +25,8 @@ const [RESOLVE, LOAD] = ['faultline-resolve:', 'faultline-load:'];
 export const encode = (kind: 'resolve' | 'load', value: object): string =>
   `faultline-${kind}:${encodeURIComponent(stringify(value))}`;
 
-export const decode = <Value>(url: string): Value => parse(decodeURIComponent(url.slice(url.indexOf(':') + 1))) as Value;
+export const decode = <Value>(url: string): Value =>
+  parse(decodeURIComponent(url.slice(url.indexOf(':') + 1))) as Value;
 
 export function resolve(
   specifier: string,
@@ -52,10 +53,17 @@ export function load(
   if (!url.startsWith(LOAD)) return next(url, context);
   const { specifier, format, type } = decode<Question>(url);
   const answer = answerOf(() =>
-    then(next(specifier, { ...context, format: format as LoadHookContext['format'], importAttributes: type ? { type } : {} }), (loaded) => ({
-      format: loaded.format,
-      source: /^(module|json)/.test(loaded.format ?? '') ? textOf(loaded.source) : undefined,
-    })),
+    then(
+      next(specifier, {
+        ...context,
+        format: format as LoadHookContext['format'],
+        importAttributes: type ? { type } : {},
+      }),
+      (loaded) => ({
+        format: loaded.format,
+        source: /^(module|json)/.test(loaded.format ?? '') ? textOf(loaded.source) : undefined,
+      }),
+    ),
   );
   return then(answer, (value) => ({
     format: 'module',

@@ -5,7 +5,8 @@ const { create, defineProperty, preventExtensions } = Object;
 
 export function namespaceOf(getters: ReadonlyMap<string, Getter>): Record<string, unknown> {
   const namespace = create(null) as Record<string, unknown>;
-  for (const name of [...getters.keys()].sort()) defineProperty(namespace, name, { get: getters.get(name), enumerable: true });
+  for (const name of [...getters.keys()].sort())
+    defineProperty(namespace, name, { get: getters.get(name), enumerable: true });
   return preventExtensions(defineProperty(namespace, Symbol.toStringTag, { value: 'Module' }));
 }
 

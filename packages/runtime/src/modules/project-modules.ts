@@ -26,7 +26,8 @@ export function projectModules(): ProjectModules {
 }
 
 export class ProjectModules {
-  private loader: { caches: ModuleCaches; commonJs: CommonJsModules; esModules: EsModules; compilers: Compilers } | undefined;
+  private loader:
+    { caches: ModuleCaches; commonJs: CommonJsModules; esModules: EsModules; compilers: Compilers } | undefined;
   private readonly shared: string[] = [];
   private readonly generation = new Int32Array(new SharedArrayBuffer(4));
   private readonly ways = new Map<string, 'require' | 'import'>();
@@ -62,7 +63,9 @@ export class ProjectModules {
   /** Does what `import()` would in the project's folder. */
   import(specifier: string): Promise<unknown> {
     const named = path.isAbsolute(specifier) ? pathToFileURL(specifier).href : specifier;
-    return this.loader ? this.loader.esModules.import({ specifier: named }, pathToFileURL(this.entry).href) : import(named);
+    return this.loader
+      ? this.loader.esModules.import({ specifier: named }, pathToFileURL(this.entry).href)
+      : import(named);
   }
 
   /** Whether the module of this file will still be loaded in the next trial. */

@@ -27,7 +27,7 @@ export interface WarmInternals {
   /** The method that gives a path or URL to Node's own `import()`, and a way to take that call's place. */
   externalImport: [owner: object, name: string];
   importExternalsWith(load: (id: string) => Promise<unknown>): void;
-  /** Methods whose answers depend only on their first two arguments and on the files. */
+  /** Methods whose answers depend only on their first two arguments and on the files. Any may be missing. */
   lookUps: [owner: object, name: string][];
   /** Forgets all modules and module mocks, and the code of these files too. */
   dropModules(stale: string[]): void;
@@ -47,7 +47,7 @@ export async function findInternals(
   const tasks = entries.tasks && (await load(entries.tasks.url));
   const startTests = tasks?.[entries.tasks!.name];
   const modules = mocker?.executor ? ofViteNode(loader) : loader?.evaluator && ofModuleRunner(loader);
-  const methods: [Inner, string][] = modules ? [modules.evaluation, modules.externalImport, ...modules.lookUps] : [];
+  const methods: [Inner, string][] = modules ? [modules.evaluation, modules.externalImport] : [];
   const isComplete = modules && startTests && methods.every(([owner, name]) => owner?.[name]);
   const dropExternals = rememberExternals(loader?.externalModules ?? loader?.evaluator?.vm?.externalModulesExecutor);
   const dropModules = (stale: string[]): void => {
@@ -58,8 +58,7 @@ export async function findInternals(
     mocker.constructor.pendingIds.length = 0;
     modules.dropModules(stale);
   };
-  const warm =
-    isComplete && mocker.constructor.pendingIds ? { ...modules, startTests, dropModules } : undefined;
+  const warm = isComplete && mocker.constructor.pendingIds ? { ...modules, startTests, dropModules } : undefined;
   return { realm, api, state, DefaultRunner, loader, importModule, warm };
 }
 
@@ -116,7 +115,9 @@ function ofModuleRunner({ evaluator, evaluatedModules }: Inner): Modules {
 
 /** Returns a function that makes the loader of a `vm` pool forget what it has loaded since this call. */
 function rememberExternals(executor: Inner): () => void {
-  const caches: Map<string, unknown>[] = executor ? [executor.esm.moduleCache, executor.cjs.moduleCache, executor.cjs.requireCache] : [];
+  const caches: Map<string, unknown>[] = executor
+    ? [executor.esm.moduleCache, executor.cjs.moduleCache, executor.cjs.requireCache]
+    : [];
   const before = caches.map((cache) => new Set(cache.keys()));
   return () =>
     caches.forEach((cache, index) => {

@@ -26,7 +26,7 @@ export async function flaky(
   const print = (line: string): boolean => process.stdout.write(`${line}\n`);
   try {
     return await Engine.with(setup, [], signal, async (engine) => {
-      const units = await listUnits(engine.pool, { options });
+      const units = await listUnits(engine.workers, { options });
       print(
         `Running the tests ${counted(runs, 'time')} in their own order, and as often shuffled with --seed ${seed}.`,
       );

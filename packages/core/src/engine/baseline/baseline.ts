@@ -1,17 +1,20 @@
 // Runs the tests with no mutant, and learns what they reach and whether they can be run warm.
-import type { FaultlineOptions } from '@faultline/api';
+import type { FaultlineOptions, RunnerCapabilities, TestInfo } from '@faultline/api';
 import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
 import { testsError } from '@faultline/plugin-kit';
-import type { Conductor, Run } from '../trials/conductor.js';
-import type { Pool } from '../../workers/pool.js';
-import { failingTests } from './failures.js';
-import { firstRun } from './first-run.js';
-import { countsOf, ReachIndex } from './reach.js';
-import { rehearse } from './rehearse.js';
-import { Unit } from './unit.js';
+import { shareAmong, type Workers } from '../../workers/trial-worker.js';
+import type { ColdReason } from '../reasons.js';
+import type { Observed, TrialRunner } from '../trial-runner.js';
+import { type Unit, type UnitFiles, unitFilesOf } from '../unit.js';
+import { type FailedUnit, failingTests } from './failures.js';
+import { firstRun, type FirstRun } from './first-run.js';
+import { measured } from './measure.js';
+import { findParts } from './parts.js';
+import { isQuarantined } from './quarantine.js';
+import { countsOf, ReachIndex, type UnitReach } from './reach.js';
+import type { Place } from './recheck.js';
+import { rehearse } from './rehearsal.js';
 
-/** Shared among the units, for extra runs that may show a flaky test. */
-const SPARE_MS = 400;
 const WORK_PER_EARLY_WORKER_MS = 2000;
 
 export interface Baseline {
@@ -33,66 +36,97 @@ export interface BaselineSettings {
 }
 
 export async function listUnits(
-  pool: Pool,
+  workers: Workers,
   { options, chooseTestFiles }: Pick<BaselineSettings, 'options' | 'chooseTestFiles'>,
-): Promise<Unit[]> {
-  const worker = await pool.worker(0);
+): Promise<UnitFiles[]> {
+  const worker = await workers.worker(0);
   const all = await worker.listTestFiles();
   if (all.length === 0 && !options.allowEmpty) throw noTests(options);
   const files = (await chooseTestFiles?.(all)) ?? all;
-  const { sharedProcess, coldReason, freshPer } = worker.capabilities;
-  const units = sharedProcess && files.length > 0 ? [new Unit(files)] : files.map((file) => new Unit([file]));
-  for (const unit of units) {
-    if (options.isolation === 'cold') unit.coldReason = '"isolation" is "cold"';
-    else
-      unit.coldReason =
-        coldReason ??
-        (freshPer === 'trial' ? `the ${options.testRunner} runner starts each trial from nothing` : undefined);
-  }
-  return units;
+  return (worker.capabilities.sharedProcess && files.length > 0 ? [files] : files.map((file) => [file])).map(
+    unitFilesOf,
+  );
 }
 
-export async function recordBaseline(pool: Pool, conductor: Conductor, settings: BaselineSettings): Promise<Baseline> {
+export async function recordBaseline(
+  { workers, runner, now }: { workers: Workers; runner: TrialRunner; now(): number },
+  settings: BaselineSettings,
+): Promise<Baseline> {
   const { options, files, wanted } = settings;
-  const units = await listUnits(pool, settings);
-  const sites = files.flatMap(({ mutants, loadSite }) => [
-    loadSite,
-    ...mutants.map((mutant) => mutant.switch?.site ?? mutant.nearSite),
-  ]);
-  const reach = new ReachIndex(new Set(sites.filter((site) => site !== undefined)));
+  const listed = await listUnits(workers, settings);
+  const { capabilities } = await workers.worker(0);
   const wantedSites = new Set(wanted.map((mutant) => mutant.switch?.site));
-  const filesByLoadSite = new Map(files.map((file) => [file.loadSite ?? -1, file]));
-  const functions = files.flatMap(({ functionSites = [] }) => functionSites);
-  const stage = {
-    conductor,
-    reach,
-    filesByLoadSite,
-    neighbours: new Map(functions.flatMap((sites) => sites.map((site) => [site, sites] as const))),
-    spareMs: (SPARE_MS * Math.min(pool.size, units.length)) / units.length,
-  };
+  const reach = new ReachIndex(files);
   const counts = new Map<number, number>();
-  const failed: { unit: Unit; outcome: Run }[] = [];
+  const failed: FailedUnit[] = [];
+  const terms = {
+    coldReason: coldReasonOfAll(options, capabilities),
+    isQuarantined: (test: TestInfo) => isQuarantined(test, options.quarantine),
+    isHopeless: () => failed.length > 0,
+  };
 
-  await pool.share(units, async (unit, worker) => {
-    const outcome = await firstRun(conductor, worker, unit, options.quarantine);
-    if (!unit.passes(outcome)) return void failed.push({ unit, outcome });
-    reach.add(unit, outcome);
-    const reached = countsOf(outcome);
+  const studied = await shareAmong(workers, listed, async (unitFiles, worker) => {
+    const place = { runner, worker, now };
+    const found = await firstRun(place, unitFiles, terms);
+    if (Array.isArray(found)) return void failed.push({ unit: unitFiles, failures: found });
+    const reached = countsOf(found.first);
     for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
-    const isNeeded =
-      failed.length === 0 && !unit.coldReason && [...reached.keys()].some((site) => wantedSites.has(site));
+    const isReaching =
+      options.coverageAnalysis === 'off'
+        ? wanted.length > 0
+        : [...reached.keys()].some((site) => wantedSites.has(site));
+    const rehearses = isReaching && !found.coldReason && failed.length === 0;
     // The other processors are idle while a lone suite is rehearsed.
-    if (isNeeded && units.length === 1 && worker.capabilities.sharedProcess)
-      pool.startAhead((wanted.length * outcome.durationMs) / WORK_PER_EARLY_WORKER_MS);
-    if (isNeeded) await rehearse(stage, worker, unit, outcome);
-    if (worker.isWorn) await worker.retire();
+    if (rehearses && listed.length === 1)
+      workers.startAhead((wanted.length * found.first.durationMs) / WORK_PER_EARLY_WORKER_MS);
+    const { unit, ...itsReach } = await study(place, unitFiles, found, rehearses, options);
+    reach.add(unit, itsReach);
+    if (worker.isWorn) await worker.renew();
+    return unit;
   });
 
-  failed.sort((a, b) => units.indexOf(a.unit) - units.indexOf(b.unit));
-  if (failed.length > 0) throw failingTests(failed, (text) => pool.toOriginal(text));
+  failed.sort((a, b) => listed.indexOf(a.unit) - listed.indexOf(b.unit));
+  if (failed.length > 0) throw failingTests(failed, workers.toOriginal);
+  const units = studied as Unit[];
   const isEmpty = units.length > 0 && units.every(({ tests }) => tests.length === 0);
   if (isEmpty && !options.allowEmpty && !settings.chooseTestFiles) throw noTests(options);
-  return { units, reach, counts, isPartial: (await pool.worker(0)).capabilities.partialReach === true };
+  return { units, reach, counts, isPartial: capabilities.partialReach === true };
+}
+
+async function study(
+  place: Place,
+  files: UnitFiles,
+  found: FirstRun,
+  rehearses: boolean,
+  { quarantine, keptPackages = [], coverageAnalysis, disableBail }: FaultlineOptions,
+): Promise<UnitReach & { unit: Unit }> {
+  const { worker } = place;
+  const unitOf = (runs: Observed[]): Unit => ({
+    ...measured(files, runs, worker.folders.project, (test) => isQuarantined(test, quarantine)),
+    facts: found.facts,
+    coldReason: found.coldReason,
+    keptPackages: [],
+  });
+  const firstRuns = [found.first, ...found.others];
+  if (!rehearses) return { unit: unitOf(firstRuns), runs: firstRuns };
+
+  const { runs: warmRuns, faded, ...learnt } = await rehearse(place, unitOf(firstRuns), found, keptPackages);
+  const runs = [...firstRuns, ...warmRuns];
+  const unit = { ...unitOf(runs), ...learnt };
+  const hasParts =
+    worker.capabilities.sharedProcess && !unit.coldReason && coverageAnalysis === 'perTest' && !disableBail;
+  const { parts, runsApart } = (hasParts && (await findParts(place, unit))) || {};
+  return { unit: { ...unit, parts }, runs, runsApart, faded };
+}
+
+function coldReasonOfAll(
+  { isolation, testRunner }: FaultlineOptions,
+  { coldReason, freshPer }: RunnerCapabilities,
+): ColdReason | undefined {
+  if (isolation === 'cold') return { kind: 'isolation' };
+  return coldReason !== undefined || freshPer === 'trial'
+    ? { kind: 'runner', runner: testRunner, cause: coldReason }
+    : undefined;
 }
 
 function noTests({ testRunner, testFiles }: FaultlineOptions): Error {

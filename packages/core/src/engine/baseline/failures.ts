@@ -1,52 +1,65 @@
-// Puts into words why a run failed.
+// Reads the failures of a run with no mutant, and puts them into words.
 import { stripVTControlCharacters } from 'node:util';
-import type { Overrun } from '@faultline/api';
+import type { Failure } from '@faultline/api';
 import { testsError } from '@faultline/plugin-kit';
 import { oneLine, printable } from '../../support/text.js';
-import type { Outcome } from '../../workers/worker.js';
-import type { Unit } from './unit.js';
+import type { TrialOutcome } from '../../workers/trial-worker.js';
+import type { UnitFiles } from '../unit.js';
+import { OVERRUNS } from '../wording.js';
 
-const MOST_NAMED = 10;
 const MOST_LINES = 12;
+/** Beyond so many, failures are named without their messages. */
+const MOST_EXPLAINED = 10;
 
-export const OVERRUNS: Record<Overrun, string> = {
-  steps: 'The step budget ran out.',
-  cpu: 'The limit on processor time was reached.',
-  idle: 'A test waits for something that will never happen.',
-  linger: 'Something was left open that keeps the tests from ending.',
-  memory: 'The limit on memory, "maxWorkerMemory", was reached.',
-  wall: 'The tests waited for longer than their time limit.',
-};
+export type IsQuarantined = (test: NonNullable<Failure['test']>) => boolean;
 
-export function describeFailure(unit: Unit, outcome: Outcome): string {
-  const [first] = unit.failuresIn(outcome);
-  const message = outcome.runnerError ?? first?.message ?? (outcome.overrun && OVERRUNS[outcome.overrun]) ?? '';
-  return oneLine(
-    `${first?.test ? `"${first.test.name}": ` : ''}${stripVTControlCharacters(message).split('\n')[0]}`,
-    200,
-  );
+/** All that went wrong. A mutant may not leave things open, but the tests themselves may. */
+export function failuresIn({ failures, overrun, runnerError }: TrialOutcome, isQuarantined?: IsQuarantined): Failure[] {
+  const counted = failures.filter(({ test }) => !test || !isQuarantined?.(test));
+  const isLate = overrun === 'cpu' || overrun === 'wall';
+  const message =
+    runnerError ??
+    (isLate ? 'It did not end in time. For a slow suite, raise "dryRunTimeoutMinutes".' : overrun && OVERRUNS[overrun]);
+  return counted.length === 0 && message && overrun !== 'linger' ? [{ message }] : counted;
+}
+
+export function describeFailure({ test, message }: Failure): string {
+  return oneLine(`${test ? `"${test.name}": ` : ''}${stripVTControlCharacters(message).split('\n')[0]}`, 200);
+}
+
+export interface FailedUnit {
+  unit: UnitFiles;
+  failures: Failure[];
 }
 
 /** The error that ends a run whose tests fail with no mutant. */
-export function failingTests(failed: { unit: Unit; outcome: Outcome }[], toOriginal: (text: string) => string): Error {
-  const entries = failed.flatMap(({ unit, outcome }) => {
-    const failures = unit.failuresIn(outcome);
-    if (failures.length === 0) return [entry(unit.name, explainOverrun(outcome))];
-    return failures.map(({ test, message }) =>
-      entry(test ? [test.file, test.name].filter(Boolean).join(' › ') : `${unit.name}, outside any test`, message),
-    );
-  });
-  const more = entries.length > MOST_NAMED ? [`  and ${entries.length - MOST_NAMED} more`] : [];
-  const lines = ['The tests fail with no mutant:', ...entries.slice(0, MOST_NAMED), ...more];
-  return testsError(`${toOriginal(lines.join('\n'))}\nMend them, or list them under "quarantine", and run again.`);
+export function failingTests(failed: FailedUnit[], toOriginal: (text: string) => string): Error {
+  const text = toOriginal(listOf(failed));
+  return testsError(
+    `The tests fail with no mutant:\n${text}\nMend them, or list them under "quarantine", and run again.`,
+  );
 }
 
-function explainOverrun({ runnerError, overrun }: Outcome): string {
-  if (overrun === 'cpu' || overrun === 'wall') return 'It did not end within "dryRunTimeoutMinutes".';
-  return runnerError ?? OVERRUNS[overrun!];
+/** The error that ends a run whose tests have passed, and now always fail. */
+export function brokenMachine(unit: UnitFiles, failures: Failure[], toOriginal: (text: string) => string): Error {
+  return testsError(
+    `Tests that passed at the start now fail every time, with no mutant:\n${toOriginal(listOf([{ unit, failures }]))}\n` +
+      'Something outside them has changed, such as a full disk, a service that has stopped, or a file that a mutant has left ' +
+      'outside the project. Put that right, and go on with --resume.',
+  );
 }
 
-function entry(title: string, message: string): string {
-  const lines = printable(stripVTControlCharacters(message)).trim().split(/\r?\n/).slice(0, MOST_LINES);
-  return [`  ${oneLine(title)}`, ...lines.map((line) => `    ${line}`.trimEnd())].join('\n');
+function listOf(failed: FailedUnit[]): string {
+  const entries = failed.flatMap(({ unit, failures }) =>
+    failures.map(({ test, message }) => ({
+      title: test ? [test.file, test.name].filter(Boolean).join(' › ') : `${unit.name}, outside any test`,
+      lines: printable(stripVTControlCharacters(message)).trim().split(/\r?\n/).slice(0, MOST_LINES),
+    })),
+  );
+  return entries
+    .flatMap(({ title, lines }, index) => [
+      `  ${oneLine(title)}`,
+      ...(index < MOST_EXPLAINED ? lines : []).map((line) => `    ${line}`.trimEnd()),
+    ])
+    .join('\n');
 }

@@ -1,89 +1,100 @@
-// The first unmutated run of a unit, which must pass, and which sets the unit's measure.
-import type { QuarantinedTest } from '@faultline/api';
-import { relativeName } from '@faultline/plugin-kit';
-import type { Conductor, Run, Terms } from '../trials/conductor.js';
-import type { Worker } from '../../workers/worker.js';
-import { blame, blameCompany, rounds } from './investigate.js';
-import { isQuarantined } from './quarantine.js';
-import { stepsOutsideTests, type Measure, type Unit } from './unit.js';
+// The first unmutated run of a unit, which must pass.
+import type { Failure } from '@faultline/api';
+import { NO_FACTS, withFlaky, withUnsteady } from '../facts.js';
+import { POLICY } from '../policy.js';
+import type { ColdReason } from '../reasons.js';
+import type { Observed, PlainTerms } from '../trial-runner.js';
+import { type Facts, NO_TEST, type UnitFiles } from '../unit.js';
+import { describeFailure, failuresIn, type IsQuarantined } from './failures.js';
+import { type Place, recheck, type Recheck } from './recheck.js';
 
-const TERMS: Terms = { start: 'fresh', keepsProcess: true, detail: 'reach', trackInputs: true };
-
-/** Returns a run that passed if it can get one. */
-export async function firstRun(
-  conductor: Conductor,
-  worker: Worker,
-  unit: Unit,
-  quarantine: QuarantinedTest[],
-): Promise<Run> {
-  const run = async (terms?: Terms): Promise<Run> => {
-    const outcome = await conductor.run(worker, unit, { ...TERMS, ...terms });
-    for (const test of outcome.tests.filter((test) => isQuarantined(test, quarantine))) {
-      unit.quarantined.add(test.id);
-      unit.tolerated.add(test.id);
-    }
-    return outcome;
-  };
-  const first = await run();
-  const outcome =
-    unit.passes(first) || first.overrun === 'cpu' || first.overrun === 'wall' ? first : await retry(unit, first, run);
-  if (unit.passes(outcome)) measure(unit, outcome, worker);
-  return outcome;
+export interface FirstRun {
+  /** The best run from nothing. */
+  first: Observed;
+  /** Others, whose reach counts too. */
+  others: Observed[];
+  facts: Facts;
+  coldReason?: ColdReason;
+  /** The worker's session is as `first` has left it. */
+  isOpen: boolean;
 }
 
-async function retry(unit: Unit, first: Run, run: (terms: Terms) => Promise<Run>): Promise<Run> {
-  const failedAlone = first.hadCompany ? [] : [first];
-  for (const _ of rounds()) {
-    const outcome = await run({ alone: true, keepsProcess: false });
-    const passed = new Set(outcome.tests.filter(({ status }) => status === 'passed').map(({ id }) => id));
-    for (const earlier of failedAlone)
-      unit.markFlaky(unit.failuresIn(earlier).filter(({ test }) => test && passed.has(test.id)));
-    if (unit.passes(outcome)) {
-      for (const earlier of failedAlone) if (!unit.passes(earlier)) blame(unit, earlier);
-      if (!unit.passes(first) && first.hadCompany) blameCompany(unit, first);
-      return outcome;
-    }
-    failedAlone.push(outcome);
+interface Terms {
+  coldReason: ColdReason | undefined;
+  isQuarantined: IsQuarantined;
+  /** The run is going to end anyway, since another unit has failed. */
+  isHopeless(): boolean;
+}
+
+/** Gives the failures if the unit's tests fail in a plain run too. */
+export async function firstRun(place: Place, unit: UnitFiles, terms: Terms): Promise<FirstRun | Failure[]> {
+  const { coldReason, isQuarantined } = terms;
+  const run = (more: PlainTerms): Promise<Observed> =>
+    place.runner.runPlain(place.worker, unit, { detail: 'reach', trackInputs: true, ...more });
+  const passes = (outcome: Observed): boolean => failuresIn(outcome, isQuarantined).length === 0;
+
+  const first = await run({ start: coldReason ? 'cold' : 'session' });
+  const failures = failuresIn(first, isQuarantined);
+  if (failures.length === 0) return { first, others: [], facts: NO_FACTS, coldReason, isOpen: true };
+  if (terms.isHopeless() || first.overrun === 'cpu' || first.overrun === 'wall') return failures;
+  if (await failsPlainly(place, unit, first, failures)) return failures;
+
+  const found = await recheck(place, unit, { resets: 0, seen: [first], isQuarantined });
+  const runs = found.rounds.flat();
+  if (!found.broken) {
+    const best = runs.find(passes) ?? runs.reduce((a, b) => (b.testsRun > a.testsRun ? b : a));
+    return { first: best, others: runs, facts: factsAfter(NO_FACTS, unit, found, failures), coldReason, isOpen: false };
   }
+  const cold = await run({ start: 'cold', isExclusive: true });
+  const failure = describeFailure(found.broken[0]!);
+  if (passes(cold))
+    return {
+      first: cold,
+      others: [],
+      facts: NO_FACTS,
+      coldReason: coldReason ?? { kind: 'needsNodesLoader', failure },
+      isOpen: false,
+    };
   // Tests that read the source as text, or time it, can tell that it is instrumented.
-  const plain = await run({ alone: true, plainSource: {} });
-  if (!unit.passes(plain)) return plain;
-  const again = await run({ alone: true });
-  if (unit.passes(again)) return (blame(unit, failedAlone[0]!), again);
-  unit.needsPlainSource = true;
-  unit.coldReason = 'it fails on instrumented code, so each mutant is written into the source';
+  const plain = await run({ start: 'cold', isExclusive: true, plainSource: {} });
+  if (!passes(plain)) return failuresIn(plain, isQuarantined);
   // The failed run still shows which files the unit reaches.
-  return { ...plain, outsideReach: [again.outsideReach ?? [], ...again.tests.map(({ reach }) => reach ?? [])].flat() };
-}
-
-function measure(unit: Unit, outcome: Run, worker: Worker): void {
-  unit.tests = outcome.tests
-    .filter(({ status }) => status !== 'skipped')
-    .map(({ id, name, file, line, durationMs, steps }, position) => ({
-      id,
-      name,
-      file,
-      line,
-      position,
-      durationMs,
-      steps,
-      isSteady: true,
-    }));
-  for (const test of unit.tests) unit.testsById.set(test.id, test);
-  unit.measure = measureOf(outcome);
-  unit.inputs = [...new Set(outcome.inputs)].map((file) => relativeName(worker.mirror.folders.project, file));
-}
-
-function measureOf(run: Run): Measure {
-  const { testsRun, durationMs, loadMs, idleMs, lingerMs, overrun, cpuMs, openMs } = run;
+  const outsideReach = [cold.outsideReach ?? [], ...cold.tests.map(({ reach }) => reach ?? [])].flat();
   return {
-    testsRun,
-    steps: stepsOutsideTests(run),
-    durationMs,
-    loadMs,
-    idleMs,
-    lingerMs: overrun === 'linger' ? undefined : lingerMs,
-    coldMs: Math.max(durationMs, cpuMs) + Math.min(openMs, 1000),
-    firstRunMs: run.wallMs,
+    first: { ...plain, outsideReach },
+    others: [],
+    facts: NO_FACTS,
+    coldReason: { kind: 'failsInstrumented' },
+    isOpen: false,
   };
+}
+
+/** What a recheck has shown of failures that have not come again every time. */
+export function factsAfter(facts: Facts, unit: UnitFiles, { flaky }: Recheck, failures: Failure[]): Facts {
+  const known = withUnsteady(
+    withFlaky(facts, unit, flaky),
+    failures.map(({ test }) => test?.id ?? NO_TEST),
+  );
+  return flaky.length > 0 ? known : { ...known, collisions: POLICY.collisionsToRunAlone };
+}
+
+/** Whether the quickest of the failing tests keeps failing in the same way on the user's own sources. */
+async function failsPlainly(
+  { runner, worker, now }: Place,
+  unit: UnitFiles,
+  first: Observed,
+  failures: Failure[],
+): Promise<boolean> {
+  const [quickest] = first.tests
+    .filter(({ id }) => failures.some(({ test }) => test?.id === id))
+    .sort((a, b) => a.durationMs - b.durationMs);
+  const gist = ({ test, message }: Failure): string => `${test?.id} ${message.split('\n')[0]!.replace(/\d+/g, '')}`;
+  const expected = gist(failures.find(({ test }) => test?.id === quickest?.id)!);
+  const selection = quickest && { files: unit.files, tests: [quickest] };
+  const { most, quickMs } = POLICY.recheck;
+  for (let [tries, start] = [0, now()]; tries === 0 || (tries < most && now() - start < quickMs / 2); tries++) {
+    const plain = await runner.runPlain(worker, unit, { start: 'cold', isExclusive: true, plainSource: {}, selection });
+    if (!failuresIn(plain).some((failure) => gist(failure) === expected)) return false;
+  }
+  return true;
 }

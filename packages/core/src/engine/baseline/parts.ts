@@ -1,42 +1,48 @@
 // Tries the files of a suite that runs as one apart, so that a trial need not load and run them all.
-import type { Conductor } from '../trials/conductor.js';
-import { ofParts, ofTests } from '../trials/selection.js';
-import type { Worker } from '../../workers/worker.js';
-import type { ReachIndex } from './reach.js';
-import type { Part, Unit } from './unit.js';
+import type { Observed } from '../trial-runner.js';
+import type { BaselineTest, Part, Unit } from '../unit.js';
+import { failuresIn } from './failures.js';
+import type { Place } from './recheck.js';
 
-/** Below this, running the whole suite for each survivor is cheap, and it leaves no doubt. */
-const SEPARABLE_FROM_MS = 15;
+/** With so many tests, declaring just one of them may save much of the loading. */
 const MANY_TESTS = 30;
 
-export async function findParts(conductor: Conductor, worker: Worker, unit: Unit, reach: ReachIndex): Promise<void> {
-  const parts = new Map<string, Part>(
-    unit.files.map((file, position) => [file, { position, tests: [], loadMs: 0, leastLoadMs: 0 }]),
-  );
-  for (const test of unit.tests) {
-    if (!parts.has(test.file)) return;
-    parts.get(test.file)!.tests.push(test);
-  }
-  for (const [file, { tests }] of parts) if (tests.length === 0) parts.delete(file);
-  if (parts.size === 0) return;
+export interface Parts {
+  parts: Map<string, Part>;
+  /** By file, its run by itself. Absent unless every one of them passed. */
+  runsApart?: Map<string, Observed>;
+}
 
-  unit.parts = parts;
+export async function findParts({ runner, worker }: Place, unit: Unit): Promise<Parts | undefined> {
+  const testsByFile = new Map(unit.files.map((file) => [file, [] as BaselineTest[]]));
+  if (unit.tests.length === 0 || !unit.tests.every((test) => testsByFile.get(test.file)?.push(test))) return undefined;
+  const withoutTests = unit.files.filter((file) => testsByFile.get(file)!.length === 0);
+  const positions = new Map(unit.files.map((file, position) => [file, position]));
+
+  const [parts, runs] = [new Map<string, Part>(), new Map<string, Observed>()];
   let allPass = true;
-  for (const [file, part] of parts) {
-    const run = await conductor.run(worker, unit, {
-      selection: ofParts(unit, [file]),
-      detail: 'reach',
-      patience: 'full',
+  for (const [file, tests] of testsByFile) {
+    if (tests.length === 0) continue;
+    const files = [...withoutTests, file].sort((a, b) => positions.get(a)! - positions.get(b)!);
+    const run =
+      files.length < unit.files.length
+        ? await runner.runPlain(worker, unit, { selection: { files }, detail: 'reach' })
+        : undefined;
+    const isCounted = ({ id }: { id: string }): boolean => !unit.quarantined.has(id) && !unit.facts.unsteady.has(id);
+    allPass &&=
+      run !== undefined && failuresIn(run, (test) => !isCounted(test)).length === 0 && run.testsRun === tests.length;
+    if (run) runs.set(file, run);
+    const loadMs = run?.loadMs ?? unit.measure.loadMs;
+    const one =
+      tests.length < MANY_TESTS
+        ? undefined
+        : await runner.runPlain(worker, unit, { selection: { files, tests: tests.slice(0, 1) } });
+    parts.set(file, {
+      position: positions.get(file)!,
+      tests,
+      loadMs,
+      leastLoadMs: Math.min(loadMs, one?.loadMs ?? loadMs),
     });
-    part.loadMs = part.leastLoadMs = run.loadMs;
-    allPass &&= unit.passes(run) && run.testsRun === part.tests.length;
-    reach.addPart(unit, file, run);
-    if (part.tests.length < MANY_TESTS) continue;
-    const one = await conductor.run(worker, unit, {
-      selection: ofTests(unit, part.tests.slice(0, 1)),
-      patience: 'full',
-    });
-    part.leastLoadMs = Math.min(part.loadMs, one.loadMs);
   }
-  unit.isSeparable = allPass && unit.measure.durationMs > SEPARABLE_FROM_MS;
+  return { parts, runsApart: allPass ? runs : undefined };
 }

@@ -4,9 +4,10 @@ import type { FaultlineOptions } from '@faultline/api';
 import type { InstrumentedFile } from '@faultline/instrumenter';
 import { optionsError } from '@faultline/plugin-kit';
 import { oneLine } from '../../support/text.js';
-import type { Conductor } from '../trials/conductor.js';
-import type { Pool } from '../../workers/pool.js';
+import { shareAmong, type Workers } from '../../workers/trial-worker.js';
+import type { TrialRunner } from '../trial-runner.js';
 import type { Baseline } from './baseline.js';
+import { failuresIn } from './failures.js';
 
 const BUILT = /(^|\/)(dist|build|out|lib|cjs|esm|bundles?)\//;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
@@ -19,22 +20,22 @@ export function unloadedFiles(files: readonly InstrumentedFile[], { counts }: Ba
 
 /** Names of those that the tests run where reach cannot be seen: they notice when the file throws. */
 export async function findHidden(
-  pool: Pool,
-  conductor: Conductor,
+  workers: Workers,
+  runner: TrialRunner,
   { units }: Baseline,
   unloaded: InstrumentedFile[],
 ): Promise<Set<string>> {
   const hidden = new Set<string>();
-  await pool.share(unloaded, async ({ name, content }, worker) => {
+  await shareAmong(workers, unloaded, async ({ name, content }, worker) => {
     const file = {
       name,
       content: content.replace(/^(#!.*\n)?/, '$1throw new Error("Faultline is looking for this file.");\n'),
     };
     for (const unit of units) {
-      const run = await conductor
-        .run(worker, unit, { plainSource: { file }, patience: 'full', bail: true })
+      const run = await runner
+        .runPlain(worker, unit, { start: 'cold', plainSource: { file }, bail: true })
         .catch(() => undefined);
-      if (!run || !unit.passes(run)) return void hidden.add(name);
+      if (!run || failuresIn(run, ({ id }) => unit.quarantined.has(id)).length > 0) return void hidden.add(name);
     }
   });
   return hidden;

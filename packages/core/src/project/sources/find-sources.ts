@@ -14,12 +14,14 @@ export interface Source extends SourceFile {
   ranges?: Location[];
 }
 
+export interface FoundSources {
+  sources: Source[];
+  skipped: SkippedFile[];
+}
+
 const MAX_SOURCE_MEGABYTES = 2;
 
-export function findSources(
-  options: FaultlineOptions,
-  log: Logger,
-): Promise<{ sources: Source[]; skipped: SkippedFile[] }> {
+export function findSources(options: FaultlineOptions, log: Logger): Promise<FoundSources> {
   return Promise.resolve().then(() => {
     const sources: Source[] = [];
     const skipped: SkippedFile[] = [];

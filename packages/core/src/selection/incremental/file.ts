@@ -6,7 +6,7 @@ import { isUserError, readJson, writeFileAtomic } from '@faultline/plugin-kit';
 import { digestOf } from '../../support/digest.js';
 import { isPlainObject } from '../../support/json-schema.js';
 import { peekText } from '../../support/peek.js';
-import type { Judgement } from '../../engine/trials/case.js';
+import type { Judgement } from '../../engine/judgement.js';
 import type { LastRun } from './last-run.js';
 
 const FORMAT = 'faultline-incremental';

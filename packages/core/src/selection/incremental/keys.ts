@@ -4,14 +4,15 @@ import Module from 'node:module';
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import type { Baseline } from '../../engine/baseline/baseline.js';
-import type { Unit } from '../../engine/baseline/unit.js';
+import type { Unit } from '../../engine/unit.js';
 import type { Engine } from '../../engine/engine.js';
 import { digestOf } from '../../support/digest.js';
 import type { ImportGraph } from '../../project/inputs/imports.js';
 import { isCode, isInert } from '../../project/inputs/kinds.js';
 import type { Snapshot } from '../../project/inputs/snapshot.js';
-import type { Judgement } from '../../engine/trials/case.js';
-import type { Planned } from '../../engine/trials/plan.js';
+import type { Judgement } from '../../engine/judgement.js';
+import type { Planned } from '../../engine/plan.js';
+import { shareAmong } from '../../workers/trial-worker.js';
 import { findIslands, type Island } from './islands.js';
 
 /** Without `registerHooks`, modules are imported in another thread, where a warm trial does not see it. */
@@ -55,9 +56,9 @@ export class Keys {
     const suites = [...units].filter(
       (unit) => unit.files.length > 1 && !unit.coldReason && !this.#footings.get(unit)!.isOpaque,
     );
-    await engine.pool.share(suites, async (unit, worker) => {
+    await shareAmong(engine.workers, suites, async (unit, worker) => {
       const { inputs } = this.#footings.get(unit)!;
-      this.#islands.set(unit, await findIslands(this.project, { conductor: engine.conductor, worker, unit }, inputs));
+      this.#islands.set(unit, await findIslands(this.project, { runner: engine.runner, worker, unit }, inputs));
     });
   }
 

@@ -13,9 +13,8 @@ import type { Snapshot } from '../../project/inputs/snapshot.js';
 import { assembleReport, sourceDigestOf } from '../../report/build.js';
 import type { Setup } from '../../setup.js';
 import type { Source } from '../../project/sources/find-sources.js';
-import { doubtsIn, stillHolds } from '../reuse.js';
-import type { Judgement } from '../../engine/trials/case.js';
-import type { Planned } from '../../engine/trials/plan.js';
+import { type Judgement, stillHolds } from '../../engine/judgement.js';
+import type { Planned } from '../../engine/plan.js';
 import { type Entry, readStored, type Stored, writeStored } from './file.js';
 import { Keys, type Project } from './keys.js';
 import { type LastRun, type Observed, pack, unpack } from './last-run.js';
@@ -29,7 +28,7 @@ export class Store {
   readonly #paths: Paths;
   /** The verdicts that took trials, in this run or an earlier one. */
   readonly #verdicts = new Map<string, Judgement>();
-  #run: { keys: Keys; open: readonly Planned[]; testFiles: string[] } | undefined;
+  #run: { keys: Keys; open: readonly Planned[]; testFiles: string[]; factsOf: Engine['factsOf'] } | undefined;
 
   constructor(
     { options, snapshot, getLogger }: Setup & { snapshot: Snapshot },
@@ -58,29 +57,30 @@ export class Store {
     });
   }
 
-  /** Returns the verdicts that still hold, by mutant id. */
+  /** Returns the verdicts whose inputs have not changed, by mutant id. */
   async recall(engine: Engine, baseline: Baseline, open: readonly Planned[]): Promise<Map<string, Judgement>> {
     const testFiles = baseline.units.flatMap(({ files }) => files);
     const keys = new Keys(this.#project, baseline, this.#foundationOf(testFiles));
     await keys.divide(engine, open);
-    this.#run = { keys, open, testFiles };
+    this.#run = { keys, open, testFiles, factsOf: engine.factsOf };
     const recalled = new Map<string, Judgement>();
-    const killers = new Map<string, string[] | undefined>();
     for (const planned of this.#project.options.force ? [] : open) {
       const { id: mutantId, fileName } = planned.mutant;
       const entry = this.#stored.verdicts[fileName]?.[mutantId];
       if (!entry) continue;
       const { key, ...verdict } = this.#paths.restore(entry);
-      const judgement = { mutantId, ...verdict };
-      if (key === keys.keyOf(planned, verdict) && stillHolds(judgement, planned)) recalled.set(mutantId, judgement);
-      else killers.set(mutantId, verdict.killedBy);
+      if (key === keys.keyOf(planned, verdict)) recalled.set(mutantId, { mutantId, ...verdict });
+      if (verdict.killedBy) engine.killers.earlier.set(mutantId, verdict.killedBy);
     }
-    engine.earlierKillers = (mutantId) => killers.get(mutantId);
     return recalled;
   }
 
   add(judgement: Judgement): void {
     this.#verdicts.set(judgement.mutantId, judgement);
+  }
+
+  retract(mutantId: string): void {
+    this.#verdicts.delete(mutantId);
   }
 
   /** A run of a part leaves the verdicts of the rest as they are, and so does one beside another run. */
@@ -93,7 +93,7 @@ export class Store {
     const isKept = (name: string): boolean => !replaced.has(name) && this.#project.snapshot.isFile(name);
     const verdicts = new Map(Object.entries(now.verdicts).filter(([name]) => isKept(name)));
     for (const planned of open) {
-      const entry = this.#entryOf(planned, keys, report.faultline!.interrupted === true);
+      const entry = this.#entryOf(planned, keys);
       const { id, fileName } = planned.mutant;
       if (!entry) continue;
       if (!verdicts.has(fileName)) verdicts.set(fileName, {});
@@ -104,15 +104,10 @@ export class Store {
     writeStored(this.#file, { verdicts: byName(sorted), lastRun });
   }
 
-  #entryOf(planned: Planned, keys: Keys, wasInterrupted: boolean): Entry | undefined {
+  #entryOf(planned: Planned, keys: Keys): Entry | undefined {
     const judgement = this.#verdicts.get(planned.mutant.id);
-    if (!judgement || !stillHolds(judgement, planned)) return undefined;
+    if (!judgement || !stillHolds(judgement, planned, this.#run!.factsOf)) return undefined;
     const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs } = judgement;
-    // Verdicts that are in doubt are looked at again when the trials end.
-    const isInDoubt = planned.routes.some(
-      ({ unit }) => unit.isLeaky || (unit.files[0] === detectedIn && doubtsIn(unit) > 0),
-    );
-    if (wasInterrupted && isInDoubt) return undefined;
     const key = keys.keyOf(planned, judgement);
     return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason });
   }

@@ -7,7 +7,7 @@ import type { Engine } from '../../engine/engine.js';
 import { isCode, isInert, isSettings } from '../../project/inputs/kinds.js';
 import type { Snapshot } from '../../project/inputs/snapshot.js';
 import type { Source } from '../../project/sources/find-sources.js';
-import type { Planned } from '../../engine/trials/plan.js';
+import type { Planned } from '../../engine/plan.js';
 import { changedLines } from '../../project/git/changed-lines.js';
 import type { Lines } from '../../project/git/patch.js';
 import { Relations } from './relations.js';
@@ -58,7 +58,7 @@ export class Changes {
   ): Promise<Baseline> {
     let isCutSuite = false;
     const chooseTestFiles = async (all: string[]): Promise<string[]> => {
-      const { sharedProcess } = (await engine.pool.worker(0)).capabilities;
+      const { sharedProcess } = (await engine.workers.worker(0)).capabilities;
       this.#changedTests = new Set(all.filter((file) => this.#lines.has(file)));
       const edited = mutants.filter(({ fileName, location }) => this.isOnChangedLine(fileName, location));
       this.targets = new Set([

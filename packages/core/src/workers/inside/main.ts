@@ -3,7 +3,7 @@ import Module from 'node:module';
 import { format } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import type { Checker, GetLogger, Logger, TestRunner, TestSession } from '@faultline/api';
-import { Wear } from '@faultline/runtime/wear';
+import { MemoryGrowth } from '@faultline/runtime/memory-growth';
 import { creationContext } from '../../project/creation-context.js';
 import type { Call, FromWorker, LogMethod, WorkerMethods, WorkerSettings } from '../protocol.js';
 
@@ -39,7 +39,7 @@ let runner: TestRunner | undefined;
 let checker: Checker | undefined;
 let session: TestSession | undefined;
 let trials = 0;
-const wear = new Wear();
+const memory = new MemoryGrowth();
 
 async function closeSession(): Promise<void> {
   const closing = session;
@@ -68,7 +68,7 @@ const methods: WorkerMethods = {
       const result = await session!.run(request);
       const isReused = Boolean(opening && session!.isReused);
       const resident = residentBytes();
-      return { result, openMs, isReused, isWorn: wear.isTooGreat(resident), residentBytes: resident };
+      return { result, openMs, isReused, hasGrown: memory.isTooGreat(resident), residentBytes: resident };
     } finally {
       watched[0] = 0;
     }

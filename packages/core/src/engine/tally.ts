@@ -1,7 +1,8 @@
 // Counts trials and where their time goes.
 import type { ColdFile, TimeProfile, TrialCounts } from '@faultline/api';
-import type { Unit } from '../baseline/unit.js';
-import type { Outcome } from '../../workers/worker.js';
+import type { TrialOutcome } from '../workers/trial-worker.js';
+import type { Trial } from './trial.js';
+import { coldReasonText } from './wording.js';
 
 /** The weight that the measure of waiting keeps when this much more trial time has been added. */
 const HALF_LIFE_MS = 1500;
@@ -12,16 +13,22 @@ export class Tally {
   readonly #cold = new Map<string, ColdFile>();
   #recent = { busyMs: 0, totalMs: 0 };
 
-  addTrial(unit: Unit, outcome: Outcome, coldReason: string | undefined): void {
+  add({ purpose, unit, coldReason }: Trial, outcome: TrialOutcome): void {
     this.#noteLoad(outcome);
-    this.counts[coldReason === undefined ? 'warm' : 'cold']++;
-    if (coldReason !== undefined) {
-      const key = `${unit.name}\n${coldReason}`;
-      if (!this.#cold.has(key)) this.#cold.set(key, { file: unit.name, reason: coldReason, trials: 0 });
+    if (purpose !== 'mutant') {
+      this.counts.controls++;
+      this.work.controls += outcome.wallMs;
+      return;
+    }
+    this.counts[coldReason ? 'cold' : 'warm']++;
+    if (coldReason) {
+      const reason = coldReasonText(coldReason);
+      const key = `${unit.name}\n${reason}`;
+      if (!this.#cold.has(key)) this.#cold.set(key, { file: unit.name, reason, trials: 0 });
       this.#cold.get(key)!.trials++;
     }
     if (outcome.overrun) this.work.timeouts += outcome.wallMs;
-    else if (coldReason !== undefined) this.work.cold += outcome.wallMs;
+    else if (coldReason) this.work.cold += outcome.wallMs;
     else {
       const testsMs = outcome.durationMs - outcome.loadMs;
       const openingMs = outcome.openMs + (outcome.fresh ? outcome.loadMs : 0);
@@ -31,18 +38,8 @@ export class Tally {
     }
   }
 
-  addControl(outcome: Outcome): void {
-    this.#noteLoad(outcome);
-    this.counts.controls++;
-    this.work.controls += outcome.wallMs;
-  }
-
   get coldFiles(): ColdFile[] {
     return [...this.#cold.values()].sort((a, b) => b.trials - a.trials);
-  }
-
-  get totalMs(): number {
-    return Object.values(this.work).reduce((sum, ms) => sum + ms, 0);
   }
 
   /** The share of a processor that one worker has wanted of late. */
@@ -51,7 +48,7 @@ export class Tally {
     return totalMs < 200 ? 1 : busyMs / totalMs;
   }
 
-  #noteLoad({ wallMs, durationMs, cpuMs, written, exit, fresh }: Outcome): void {
+  #noteLoad({ wallMs, durationMs, cpuMs, written, exit, fresh }: TrialOutcome): void {
     // A wait may be for a process that computes: one that the tests started, or the framework's own as it compiles.
     const waitedMs = written === 'unknown' || exit || fresh ? 0 : Math.max(0, durationMs - cpuMs);
     const kept = 0.5 ** (wallMs / HALF_LIFE_MS);

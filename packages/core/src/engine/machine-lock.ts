@@ -1,11 +1,11 @@
 /** Lets trials run side by side, except those that must have the machine to themselves. First come, first served. */
-export class Turns {
+export class MachineLock {
   #running = 0;
   #started = 0;
   #alone = false;
   readonly #waiting: { alone: boolean; start(): void }[] = [];
 
-  /** `work` can ask whether any other turn has overlapped with its own. */
+  /** `work` can ask whether any other trial has overlapped with its own. */
   async take<T>(alone: boolean, work: (hadCompany: () => boolean) => Promise<T>): Promise<T> {
     await new Promise<void>((start) => {
       this.#waiting.push({ alone, start });

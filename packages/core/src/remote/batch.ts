@@ -6,11 +6,11 @@ import { oneLine } from '../support/text.js';
 import type { Engine } from '../engine/engine.js';
 import type { Snapshot } from '../project/inputs/snapshot.js';
 import { sumColdFiles } from '../report/details.js';
-import type { Judgement } from '../engine/trials/case.js';
-import type { Planned } from '../engine/trials/plan.js';
-import type { Hints, Outcome } from './protocol.js';
+import type { Judgement } from '../engine/judgement.js';
+import type { Planned } from '../engine/plan.js';
+import { type BatchOutcome, type Hints, learnOfUnsteadyTests, unsteadyTestsOf } from './protocol.js';
 
-export interface Host {
+export interface Checkout {
   options: FaultlineOptions;
   snapshot: Snapshot;
   engine: Engine;
@@ -19,33 +19,33 @@ export interface Host {
   planned: ReadonlyMap<string, Planned>;
 }
 
-export async function runBatch(host: Host, { id, mutantIds, hints }: Batch): Promise<BatchResult> {
-  const { engine, baseline } = host;
-  heed(host, hints as Hints);
-  const planned = mutantIds.map((mutantId) => host.planned.get(mutantId) ?? unknownMutant(mutantId));
+export async function runBatch(checkout: Checkout, { id, mutantIds, hints }: Batch): Promise<BatchResult> {
+  const { engine, baseline } = checkout;
+  heed(checkout, hints as Hints);
+  const planned = mutantIds.map((mutantId) => checkout.planned.get(mutantId) ?? unknownMutant(mutantId));
   const { tally } = engine;
   const before = structuredClone({ trials: tally.counts, work: tally.work, coldFiles: tally.coldFiles });
   const judgements = new Map<string, Judgement>();
   await engine.judge(planned, { onJudgement: (judgement) => void judgements.set(judgement.mutantId, judgement) });
   const earlierCold = before.coldFiles.map((file) => ({ ...file, trials: -file.trials }));
-  const outcome: Outcome = {
+  const outcome: BatchOutcome = {
     judgements: [...judgements.values()],
     trials: growth(before.trials, tally.counts),
     work: growth(before.work, tally.work),
     coldFiles: sumColdFiles([...tally.coldFiles, ...earlierCold]).filter(({ trials }) => trials > 0),
-    flakyTests: baseline.units.flatMap(({ flakyTests }) => [...flakyTests]),
+    unsteadyTests: unsteadyTestsOf(engine, baseline),
   };
   return { batchId: id, outcome };
 }
 
-function heed({ options, snapshot, baseline }: Host, { tolerated, tracksInputs, inputs }: Hints): void {
+function heed({ options, snapshot, engine, baseline }: Checkout, { unsteadyTests, tracksInputs, inputs }: Hints): void {
   const names = new Set(snapshot.names);
   for (const [name, digest] of Object.entries(inputs)) {
     if (!names.has(name) || snapshot.digestOf(name) !== digest)
       throw optionsError(`The tests read ${oneLine(name)}, which differs from the run's. Give this checkout the same.`);
   }
   options.incremental = tracksInputs;
-  for (const unit of baseline.units) for (const id of tolerated) if (unit.testsById.has(id)) unit.tolerated.add(id);
+  learnOfUnsteadyTests(engine, baseline, unsteadyTests);
 }
 
 function unknownMutant(id: string): never {

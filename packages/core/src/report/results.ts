@@ -2,18 +2,18 @@
 import type { MutantResult, MutantStatus, TestInfo } from '@faultline/api';
 import type { InstrumentedMutant } from '@faultline/instrumenter';
 import type { Baseline } from '../engine/baseline/baseline.js';
-import type { Route } from '../engine/baseline/reach.js';
-import type { Judgement } from '../engine/trials/case.js';
-import type { Planned } from '../engine/trials/plan.js';
+import type { Route } from '../engine/unit.js';
+import type { Judgement } from '../engine/judgement.js';
+import type { Planned } from '../engine/plan.js';
 
 type Reached = Pick<MutantResult, 'static' | 'coveredBy'>;
 
-export class Ledger {
+export class Results {
   /** With the report's ids, which are short because `coveredBy` repeats them so often. */
   readonly tests: (TestInfo & { durationMs: number })[] = [];
   readonly #shortIds = new Map<string, string>();
   readonly #judgements = new Map<string, Judgement>();
-  readonly #routes = new Map<string, Route[]>();
+  readonly #routes = new Map<string, readonly Route[]>();
   /** The mutants of one site share this. */
   readonly #reached = new WeakMap<Route, Reached>();
   #mutants: Map<string, InstrumentedMutant>;
@@ -44,6 +44,11 @@ export class Ledger {
     if (!mutant || this.statusOf(mutant.id) === 'CompileError') return;
     this.#judgements.set(mutant.id, judgement);
     this.onVerdict(this.resultOf(mutant), judgement);
+  }
+
+  /** The mutant is Pending again, unless a checker has rejected it. */
+  retract(mutantId: string): void {
+    if (this.statusOf(mutantId) !== 'CompileError') this.#judgements.delete(mutantId);
   }
 
   has(mutantId: string): boolean {

@@ -1,0 +1,98 @@
+// Runs a unit again after a reset, to check that the reset leaves it as a new process would find it.
+import type { Failure } from '@faultline/api';
+import type { ColdReason } from '../reasons.js';
+import type { Observed } from '../trial-runner.js';
+import type { Facts, Unit } from '../unit.js';
+import { describeFailure, failuresIn } from './failures.js';
+import { factsAfter, type FirstRun } from './first-run.js';
+import { countsOf } from './reach.js';
+import { type Place, recheck } from './recheck.js';
+
+/** A package is worth keeping if it takes this long to evaluate, and more than all else in a trial. */
+const SLOW_PACKAGE_MS = 100;
+
+export interface Rehearsal {
+  /** The warm runs that can be believed. */
+  runs: Observed[];
+  facts: Facts;
+  coldReason?: ColdReason;
+  keptPackages: string[];
+  /** The sites that are reached less often after a reset, with how often they still are. */
+  faded: Map<number, number>;
+}
+
+/** `named` are the packages that the options say to keep. */
+export async function rehearse(
+  place: Place,
+  unit: Unit,
+  firstRun: FirstRun,
+  named: readonly string[],
+): Promise<Rehearsal> {
+  const { runner, worker } = place;
+  const again = (keptPackages?: string[]): Promise<Observed> =>
+    runner.runPlain(worker, unit, { detail: 'reach', keptPackages });
+  const failuresOf = (run: Observed): Failure[] => failuresIn(run, ({ id }) => unit.quarantined.has(id));
+  const canKeep = async (names: string[]): Promise<string[]> =>
+    names.length > 0 && failuresOf(await again(names)).length === 0 ? names : [];
+  const cold = (coldReason: ColdReason, keptPackages: string[] = []): Rehearsal => ({
+    runs: [],
+    facts,
+    coldReason,
+    keptPackages,
+    faded: new Map(),
+  });
+
+  let { facts } = firstRun;
+  let first = firstRun.isOpen
+    ? firstRun.first
+    : await runner.runPlain(worker, unit, { start: 'fresh', detail: 'reach' });
+  if (first.needsCold) return cold({ kind: 'unlikePlainRun', cause: first.needsCold });
+  if (first.spent && failuresOf(first).length === 0) return cold({ kind: 'leftover', what: first.leftover });
+  let second = await again();
+
+  if (failuresOf(first).length + failuresOf(second).length > 0) {
+    const found = await recheck(place, unit, { resets: 2, seen: [first, second] });
+    const lasting = found.failingAfterReset ?? found.broken;
+    const thrower = second.packageLoads?.find(({ name, hasThrown }) => hasThrown && !hasThrownIn(first, name));
+    if (lasting && !thrower) return cold({ kind: 'failsAfterReset', failure: describeFailure(lasting[0]!) });
+    if (lasting && thrower) {
+      await runner.runPlain(worker, unit, { start: 'fresh' });
+      return cold(
+        { kind: 'evaluatesOnce', packageName: thrower.name },
+        await canKeep([thrower.name, ...usedOf(named, first)]),
+      );
+    }
+    facts = factsAfter(facts, unit, found, [...failuresOf(first), ...failuresOf(second)]);
+    const clean = (place: number): Observed | undefined =>
+      found.rounds.map((round) => round[place]).find((run) => run && failuresOf(run).length === 0);
+    // With no clean pair of runs, there is nothing to compare.
+    if (!clean(0) || !clean(1)) return { runs: found.rounds.flat(), facts, keptPackages: [], faded: new Map() };
+    [first, second] = [clean(0)!, clean(1)!];
+  }
+  if (second.spent) return cold({ kind: 'leftover', what: second.leftover });
+  if (second.testsRun !== first.testsRun)
+    return cold({ kind: 'losesTests', before: first.testsRun, after: second.testsRun });
+
+  const after = countsOf(second);
+  const fewer = [...countsOf(first)].filter(([site, count]) => (after.get(site) ?? 0) < count).map(([site]) => site);
+  const third = fewer.length > 0 ? await again() : undefined;
+  // A count that changes with every run says nothing about the reset.
+  const last = third && countsOf(third);
+  const faded = new Map(
+    fewer.filter((site) => last!.get(site) === after.get(site)).map((site) => [site, after.get(site) ?? 0]),
+  );
+  const slow = (second.packageLoads ?? []).filter(
+    ({ durationMs }) => durationMs > Math.max(SLOW_PACKAGE_MS, second.durationMs / 2),
+  );
+  const keptPackages = await canKeep([...new Set([...usedOf(named, first), ...slow.map(({ name }) => name)])]);
+  return { runs: third ? [second, third] : [second], facts, keptPackages, faded };
+}
+
+function hasThrownIn({ packageLoads = [] }: Observed, name: string): boolean {
+  return packageLoads.some((load) => load.name === name && load.hasThrown);
+}
+
+/** A named package may be loaded by another one, so it counts wherever the tests load any. */
+function usedOf(named: readonly string[], { packageLoads = [] }: Observed): readonly string[] {
+  return packageLoads.length > 0 ? named : [];
+}

@@ -1,0 +1,50 @@
+// How much a trial may use, going by what its unit takes with no mutant.
+import type { FaultlineOptions, TrialLimits } from '@faultline/api';
+import type { Allowance } from '../workers/protocol.js';
+import { POLICY } from './policy.js';
+import type { Trial } from './trial.js';
+
+export type LimitOptions = Pick<
+  FaultlineOptions,
+  'stepBudget' | 'timeoutMS' | 'timeoutFactor' | 'dryRunTimeoutMinutes'
+>;
+
+/** For a unit that has no measure yet. */
+export function baselineAllowance({ dryRunTimeoutMinutes }: LimitOptions): Allowance {
+  return { cpuMs: dryRunTimeoutMinutes * 60_000, waitMs: dryRunTimeoutMinutes * 60_000 };
+}
+
+export function limitsOf(
+  { unit: { measure }, selection, patience, passesStalls }: Trial,
+  { stepBudget, timeoutMS, timeoutFactor }: LimitOptions,
+): { limits: TrialLimits; allowance: Allowance } {
+  const look = patience === 'first' ? 'first' : 'later';
+  const { base, growth } = POLICY.steps[look];
+  const budget = look === 'first' ? Math.min(base, stepBudget ?? base) : (stepBudget ?? base);
+  // With a cache broken, any test may have to do what only the heaviest did.
+  const steps = budget + growth * measure.outsideSteps + measure.mostSteps;
+  const heavy = selection.tests.filter((test) => growth * test.steps > steps / 4);
+
+  const runawayMs = POLICY.runawayShareOfTimeout * timeoutMS + measure.coldMs + 2 * measure.durationMs;
+  const fullMs = Math.max(runawayMs, timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs);
+  const ampleMs = Math.max(fullMs, POLICY.slowCode.timeouts * timeoutMS + POLICY.slowCode.unmutated * measure.coldMs);
+  const cpuMs = { first: runawayMs, patient: runawayMs, full: fullMs, ample: ampleMs }[patience];
+
+  const waitMs = (
+    unmutatedMs: number,
+    { base, growth }: Record<'base' | 'growth', number> = POLICY.idleMs[look],
+  ): number => base + growth * unmutatedMs;
+  const pastStalls = { most: selection.tests.length, idleMs: waitMs(measure.idleMs, POLICY.idleMs.first) };
+  return {
+    limits: {
+      steps,
+      extraSteps: heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, growth * steps])) : undefined,
+      cpuMs,
+      idleMs: waitMs(measure.idleMs),
+      lingerMs: measure.lingerMs === undefined ? undefined : POLICY.idleMs.first.base + waitMs(measure.lingerMs),
+      pastStalls: look === 'first' || passesStalls ? pastStalls : undefined,
+      pastRunaways: look === 'first' || undefined,
+    },
+    allowance: { cpuMs: cpuMs + POLICY.watchdogMarginMs, waitMs: ampleMs + measure.durationMs },
+  };
+}

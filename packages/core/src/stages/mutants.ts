@@ -1,0 +1,80 @@
+// Which mutants a run has, from the sources to the report.
+import type { Report, RunDetails } from '@faultline/api';
+import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
+import { counted } from '@faultline/plugin-kit/report';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import { Engine } from '../engine/engine.js';
+import type { Planned } from '../engine/plan.js';
+import type { FoundSources } from '../project/sources/find-sources.js';
+import { buildReport, sourceDigestOf } from '../report/build.js';
+import { firstDetails } from '../report/details.js';
+import { Results } from '../report/results.js';
+import { collectMutants } from '../selection/mutants/collect.js';
+import { findReached } from '../selection/mutants/reached.js';
+import { takeShard } from '../selection/shard.js';
+import { Changes } from '../selection/since/changes.js';
+import type { Run } from './context.js';
+
+export interface Chosen {
+  readonly files: InstrumentedFile[];
+  readonly mutants: InstrumentedMutant[];
+  /** With `since`. */
+  readonly changes: Changes | undefined;
+  /** What the report will say of each mutant, and of the run. The stages fill both in, as far as they get. */
+  readonly results: Results;
+  readonly details: RunDetails;
+}
+
+export async function chooseMutants(run: Run, { sources, skipped }: FoundSources): Promise<Chosen> {
+  const { options, reporters, signal } = run;
+  const details = firstDetails(options, sourceDigestOf(sources));
+  const changes = options.since ? new Changes(options, run.snapshot, sources) : undefined;
+  run.stopwatch.lap('startUp');
+  const { files, skipped: skippedFiles } = await collectMutants(run, signal, {
+    found: { sources: changes?.sources ?? sources, skipped },
+    coverage: reporters.needs.includes('coverage'),
+    isWanted: changes?.isOnChangedLine,
+    findReached: (files) => findReached(run, files, signal),
+  });
+  details.skippedFiles = skippedFiles;
+  let mutants = files.flatMap((file) => file.mutants);
+  if (changes) mutants = mutants.filter(changes.mayTake);
+  if (details.shard) mutants = takeShard(mutants, details.shard);
+  run.stopwatch.lap('instrumenting');
+  if (!changes)
+    run.getLogger().info('Found %s in %s.', counted(mutants.length, 'mutant'), counted(files.length, 'file'));
+  const results = new Results(mutants, (result) => reporters.tell('onMutantTested', result));
+  return { files, mutants, changes, results, details };
+}
+
+/** An interruption ends `work` early, and is noted for the report. */
+export async function withEngine(run: Run, chosen: Chosen, work: (engine: Engine) => Promise<void>): Promise<void> {
+  const { files, mutants, changes, details } = chosen;
+  try {
+    if (changes && mutants.length === 0)
+      run.getLogger().info('No mutant is affected by the changes since %s.', run.options.since);
+    else await Engine.with(run, files, run.signal, work);
+  } catch (error) {
+    if (!run.signal.aborted) throw error;
+    details.interrupted = true;
+  }
+}
+
+/** With `since`, only the baseline shows which mutants the changed tests reach. */
+export async function planTrials(
+  run: Run,
+  engine: Engine,
+  baseline: Baseline,
+  { changes, results }: Chosen,
+): Promise<Planned[]> {
+  const all = await engine.plan(baseline);
+  const planned = all.filter((entry) => results.has(entry.mutant.id) && (changes?.takes(entry) ?? true));
+  results.keep(planned);
+  if (changes)
+    run.getLogger().info('The changes since %s affect %s.', run.options.since, counted(planned.length, 'mutant'));
+  return planned;
+}
+
+export function reportOf({ options }: Run, { files, results, details }: Chosen): Report {
+  return buildReport(options, files, results, details);
+}
