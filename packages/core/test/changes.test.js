@@ -70,7 +70,8 @@ describe('what a file may load', () => {
     ["import { a } from './a.js';", ['a.ts'], false],
     ["require('./dir/'); import('./pkg');", ['dir/index.js', 'pkg/m.js'], false],
     ["import d from './d.json?raw';", ['d.json'], false],
-    ["import type { A } from './a';", [], false],
+    ["import type { A } from './a'; export type { B } from 'gone'; let c: import('./a').C;", [], false],
+    ["import a = require('./a');", ['a.ts'], false],
     ["import 'node:fs'; import '@scope/dep/deep';", [], false],
     ["import '@/alias';", [], true],
     ["import 'self';", [], true],
@@ -80,8 +81,8 @@ describe('what a file may load', () => {
     ["import 'child_process';", [], true],
   ])('%s leads to %j, and is unsure: %s', (text, files, isUnsure) => {
     const installed = { 'node_modules/@scope/dep/a.js': '', 'node_modules/self/a.js': '' };
-    const root = folderWith({ ...others, ...installed, 'package.json': { name: 'self' }, 't.js': text });
-    const imports = new ImportGraph(new Snapshot(optionsIn(root))).of('t.js');
+    const root = folderWith({ ...others, ...installed, 'package.json': { name: 'self' }, 't.ts': text });
+    const imports = new ImportGraph(new Snapshot(optionsIn(root))).of('t.ts');
     expect(imports).toEqual({ files, isUnsure, startsProcesses: text.includes('child_') });
   });
 });

@@ -140,8 +140,8 @@ describe('what a file may load', () => {
   it.each([
     ['import a from"./a.js?raw"; export * from "./b/"; require( "./c" )', ['a.ts', 'b/index.js', 'c/lib/main.js']],
     ['load("./a")', ['a.json', 'a.ts']],
-    ['a;\n  export  type { A, B } from"./types"\nimport type * as C from "missing"', []],
-    ['require( `dep/x` ); import( "@s/dep/x", {}); import "node:fs"; Array.from("nothing"); a.import"b"', []],
+    ['require( `dep/x` ); import( "@s/dep/x", {}); import "node:fs"; Array.from("nothing"); a.import("b")', []],
+    ['// import "missing"\n/* require(a) */ "import \'missing\'"; requireUser(a)', []],
     ['import.meta.env; import.meta.hot; globals; my__dirname', []],
   ])('is certain for %j', (text, files) => {
     expect(graphOf({ 't.js': text }).of('t.js')).toEqual({ files, isUnsure: false, startsProcesses: false });
@@ -163,6 +163,7 @@ describe('what a file may load', () => {
     'import "own"',
     'import "@s/other"',
     'import "/a"',
+    'this is no code',
   ])('is unsure for %j', (text) =>
     expect(graphOf({ 't.js': `import "dep"; ${text}` }).of('t.js')).toMatchObject({
       isUnsure: true,
@@ -185,7 +186,7 @@ describe('what a file may load', () => {
   it('leads on through code, but not through data or what is barred', () => {
     const graph = graphOf({
       't.js': '"./u.js", "./v.js", "./data.txt"',
-      'u.js': '"./b"',
+      'u.js': 'load("./b")',
       'v.js': '"./c"',
       'data.txt': '"./types"',
     });

@@ -4,9 +4,8 @@ import { instrument } from '@faultline/instrumenter';
 import { Switchboard } from '@faultline/runtime/switchboard';
 import { testId, TrialLog } from '@faultline/runtime/trial-log';
 import { Engine } from '../src/engine/engine.js';
-import { verdictWithoutTrial } from '../src/engine/trials/untried.js';
-import { Pool } from '../src/workers/pool.js';
-import { Turns } from '../src/workers/turns.js';
+import { judgementWithoutTrial } from '../src/engine/judgement.js';
+import { VirtualClock } from './virtual-clock.js';
 
 const OPTIONS = {
   testRunner: 'inline',
@@ -20,6 +19,8 @@ const OPTIONS = {
   stepBudget: 1000,
 };
 
+const compiled = new Map();
+
 /** Thrown by a test, it ends the trial with this outcome in place of a result. */
 export class Ending {
   constructor(outcome) {
@@ -28,13 +29,14 @@ export class Ending {
 }
 
 class InlineWorker {
-  mirror = { folders: { project: '/mirror', mirror: '/mirror', original: '/project' } };
-  sessionSerial = 0;
+  folders = { project: '/mirror', mirror: '/mirror', original: '/project' };
+  session = 0;
   sessionFiles;
   isWorn = false;
-  hasRunMutant = false;
-  /** What outlives a reset, as a dependency's state does. */
+  /** What outlives a reset, as it would if the reset had a gap. */
   #kept;
+  #board = new Switchboard();
+  #loaded;
 
   constructor(project) {
     this.project = project;
@@ -45,43 +47,38 @@ class InlineWorker {
     return Object.keys(this.project.testFiles);
   }
 
-  async retire() {
+  async renew() {
     this.sessionFiles = undefined;
-    this.hasRunMutant = false;
-    this.sessionSerial++;
+    this.session++;
   }
 
-  async run({ unitFiles, request, cold, fresh: wantsFresh, writtenIn }) {
-    const fresh = Boolean(cold || wantsFresh || writtenIn) || this.sessionFiles !== unitFiles;
-    if (fresh) [this.#kept, this.sessionFiles, this.sessionSerial] = [{}, unitFiles, this.sessionSerial + 1];
-    const followsMutant = this.hasRunMutant && !fresh;
-    this.hasRunMutant = followsMutant || request.mutant !== undefined;
-    const { file, orders } = this.project;
-    orders.push({ ...request, cold });
-    const code = writtenIn ? (writtenIn.file ?? file).content : file.instrumented;
+  stop() {
+    return this.renew();
+  }
+
+  async run({ unitFiles, request, start, plainSource }) {
+    const fresh = start !== 'warm' || this.sessionFiles !== unitFiles;
+    if (fresh) [this.#kept, this.sessionFiles, this.session] = [{}, unitFiles, this.session + 1];
+    const { file, orders, clock } = this.project;
+    orders.push({ ...request, cold: start === 'cold' });
+    const code = plainSource ? (plainSource.file ?? file).content : file.instrumented;
     const outcome = await this.#trial(request, code);
-    if (cold || writtenIn || outcome.spent || outcome.exit) await this.retire();
-    return {
-      cpuMs: outcome.durationMs,
-      idleMs: 0,
-      lingerMs: 0,
-      openMs: 0,
-      wallMs: outcome.durationMs,
-      fresh,
-      followsMutant,
-      ...outcome,
-    };
+    if (start === 'cold' || outcome.spent || outcome.exit || outcome.wasStopped) await this.renew();
+    const wallMs = outcome.durationMs + (fresh ? this.project.openingMs : 0);
+    await clock.sleep(wallMs);
+    return { cpuMs: outcome.durationMs, idleMs: 0, lingerMs: 0, openMs: 0, wallMs, fresh, ...outcome };
   }
 
   async #trial(request, code) {
     let now = 0;
-    const board = new Switchboard();
+    const board = this.#board;
     const log = new TrialLog(request, board, { now: () => now });
     const world = {
       kept: this.#kept,
       code,
       limits: request.limits,
-      keptGlobals: request.keptGlobals,
+      keptPackages: request.keptPackages,
+      isMutated: request.mutant !== undefined,
       amend: {},
       spend: (ms) => (now += ms),
       /** For a test to return: it waits for nothing, until its framework's limit fails it. */
@@ -89,9 +86,14 @@ class InlineWorker {
       shared: {},
     };
     board.set({ mutant: request.mutant, recordReach: request.detail === 'reach', stepBudget: request.limits?.steps });
-    const exports = {};
     try {
-      new Function('exports', '__faultline__', code)(exports, board);
+      if (!compiled.has(code)) compiled.set(code, new Function('exports', '__faultline__', code));
+      // Source that is made from names has no state, and can be long.
+      if (!this.project.names || request.detail === 'reach' || this.#loaded?.code !== code) {
+        this.#loaded = { code, exports: {} };
+        compiled.get(code)(this.#loaded.exports, board);
+      }
+      const { exports } = this.#loaded;
       for (const file of request.files) {
         for (const [index, [name, test]] of Object.entries(this.project.testFiles[file]).entries()) {
           const info = { id: testId(file, index), name, file };
@@ -117,30 +119,36 @@ class InlineWorker {
  * `testFiles` holds, by file and name, functions that fail by returning false. `source` may be a list of names: each
  * is then a function that returns true, with one mutant that makes it return false, and results go by those names.
  */
-export async function judged(source, testFiles, { workers = 1, capabilities, usesDependency, ...given } = {}) {
+export async function judged(source, testFiles, settings = {}) {
+  const { workers = 1, capabilities, openingMs = 0, choose = (all) => all, byId = new Map(), ...given } = settings;
   const names = Array.isArray(source) ? source : undefined;
-  const body = usesDependency ? "{ return true; require('dependency').member; }" : 'true';
-  const content = names?.map((name) => `exports.${name} = () => ${body};\n`).join('') ?? source;
-  const excludedMutations = usesDependency ? ['ArrowFunction', 'BlockStatement'] : ['ArrowFunction'];
-  const file = await instrument({ name: 'a.js', content }, { mutator: { excludedMutations } });
-  const project = { file, testFiles, capabilities, orders: [] };
+  const content = names?.map((name) => `exports.${name} = () => true;\n`).join('') ?? source;
+  const file = await instrument({ name: 'a.js', content }, { mutator: { excludedMutations: ['ArrowFunction'] } });
+  const project = { file, names, testFiles, capabilities, openingMs, orders: [], clock: new VirtualClock() };
   const made = [];
   const pool = {
-    ...{ size: workers, ceiling: workers, processors: workers, turns: new Turns(), share: Pool.prototype.share },
+    ...{ size: workers, ceiling: workers, processors: workers },
     worker: async (index) => (made[index] ??= new InlineWorker(project)),
     startAhead: () => undefined,
-    retireAll: () => Promise.all(made.map((worker) => worker.retire())),
     toOriginal: (text) => text,
   };
   const options = { ...OPTIONS, ...given };
-  const engine = new Engine({ options }, [file], undefined, pool);
-  const wanted = file.mutants.filter(({ ignoreReason }) => ignoreReason === undefined);
+  const engine = new Engine(options, [file], pool, project.clock.now);
+  const wanted = choose(file.mutants.filter(({ ignoreReason }) => ignoreReason === undefined));
   const baseline = await engine.recordBaseline({ wanted });
-  const planned = (await engine.plan(baseline)).filter(({ mutant }) => wanted.includes(mutant));
-  const byId = new Map(planned.map((entry) => [entry.mutant.id, verdictWithoutTrial(entry, options)]));
-  const open = planned.filter(({ mutant }) => !byId.get(mutant.id));
-  await engine.prepare(baseline, open);
-  await engine.judge(open, { onJudgement: (judgement) => byId.set(judgement.mutantId, judgement) });
+  const planned = new Map((await engine.plan(baseline)).map((entry) => [entry.mutant, entry]));
+  const open = [];
+  for (const entry of wanted.map((mutant) => planned.get(mutant))) {
+    const judgement = judgementWithoutTrial(entry, options);
+    if (judgement) byId.set(judgement.mutantId, { ...judgement });
+    else open.push(entry);
+  }
+  const lines = new Map(wanted.map(({ id, location }) => [id, location.start.line]));
+  await engine.judge(open, {
+    onJudgement: (judgement) =>
+      byId.set(judgement.mutantId, { ...judgement, name: names?.[lines.get(judgement.mutantId) - 1] }),
+    onRetracted: (mutantId) => byId.delete(mutantId),
+  });
 
   const keyOf = ({ location: { start }, replacement }) => names?.[start.line - 1] ?? `${start.line} ${replacement}`;
   const each = (of) => Object.fromEntries(wanted.map((mutant) => [keyOf(mutant), of(mutant)]));
@@ -148,9 +156,13 @@ export async function judged(source, testFiles, { workers = 1, capabilities, use
     verdicts: each(({ id }) => byId.get(id).status),
     judgements: each(({ id }) => byId.get(id)),
     /** The requests of each mutant's trials. */
-    trials: each((mutant) => project.orders.filter((order) => order.mutant === mutant.switch)),
+    get trials() {
+      return each((mutant) => project.orders.filter((order) => order.mutant === mutant.switch));
+    },
     orders: project.orders,
     tally: engine.tally,
     units: baseline.units,
+    facts: baseline.units.map(engine.factsOf),
+    flakyTests: engine.flakyTests(baseline),
   };
 }

@@ -21,7 +21,7 @@ export class WorkerProcess {
       runTrial: async (request, opening) => {
         if (opening) this.#session = await this.#plugin.open(opening.files, opening);
         const result = await this.#session.run(request);
-        return { result, openMs: 0, isReused: false, isWorn: false, residentBytes: 0 };
+        return { result, openMs: 0, isReused: false, hasGrown: false, residentBytes: 0 };
       },
       startChecker: (...args) => start(...args).then(() => this.#plugin.scope?.() ?? 'all'),
       group: async (mutants) => mutants.map(({ id }) => [id]),

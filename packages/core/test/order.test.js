@@ -1,54 +1,43 @@
 // Which tests a trial runs, and which trial comes next.
 import { describe, expect, it } from 'vitest';
-import { ReachIndex } from '../src/engine/baseline/reach.js';
-import { Docket } from '../src/engine/trials/docket.js';
-import { plan } from '../src/engine/trials/plan.js';
-import { fullRun, ofReach, ofTests, testsOf, upTo, wholeUnit } from '../src/engine/trials/selection.js';
-import { caseOf, kill, routeOf, survival, unitOf } from './units.js';
+import { plan } from '../src/engine/plan.js';
+import { Queues } from '../src/engine/queues.js';
+import { hasWorkerTooMany, queueAnywhere, queueInOpenUnit, wantsAnotherWorker } from '../src/engine/schedule.js';
+import { fullRun, ofTests, reachingTests, wholeUnit } from '../src/engine/selection.js';
+import { routeOf, unitOf } from './units.js';
 
 describe('a selection from a suite whose files load apart', () => {
   const tests = ['a', 'a', 'b', 'b'].map((file, index) => ({ file, durationMs: 2 ** index }));
-  const unit = unitOf(['a', 'setup', 'b'], { tests, durationMs: 50, loadMs: 25, overheadMs: 100 });
+  const unit = unitOf(['a', 'setup', 'b'], { tests, durationMs: 50, loadMs: 25 });
   const [a1, a2, b1, b2] = unit.tests;
-  unit.isSeparable = true;
   unit.parts = new Map([
     ['a', { position: 0, tests: [a1, a2], loadMs: 10, leastLoadMs: 4 }],
     ['b', { position: 2, tests: [b1, b2], loadMs: 20, leastLoadMs: 20 }],
   ]);
-  const whole = { files: unit.files, testsRun: 4, costMs: 150 };
 
   it('loads the files of its tests and those without any, in order, and costs its share', () => {
-    expect(wholeUnit(unit)).toEqual(whole);
-    expect(ofTests(unit, [a2])).toEqual({ files: ['a', 'setup'], tests: [a2], testsRun: 1, costMs: 109 });
-    expect(ofReach(routeOf(unit, { tests: [b1, a1] }))).toMatchObject({ files: ['a', 'setup', 'b'], costMs: 130 });
+    expect(wholeUnit(unit)).toEqual({ kind: 'full', files: unit.files, tests: unit.tests, costMs: 50 });
+    expect(ofTests(unit, [a2])).toEqual({ kind: 'some', files: ['a', 'setup'], tests: [a2], costMs: 9 });
+    expect(reachingTests(routeOf(unit, { tests: [a1, b1] }))).toMatchObject({ files: ['a', 'setup', 'b'], costMs: 30 });
   });
 
-  it("takes a test's forerunners from its own file", () => {
-    expect([a1, a2, b1, b2].map((test) => upTo(unit, test).tests)).toEqual([[a1], [a1, a2], [b1], [b1, b2]]);
-  });
-
-  it('runs for a survivor the files that reach it, whole', () => {
-    const run = fullRun(routeOf(unit, { tests: [b2] }));
-    expect(run).toEqual({ files: ['setup', 'b'], testsRun: 2, costMs: 132 });
-    expect([run, wholeUnit(unit), ofTests(unit, [b2])].map((one) => testsOf(unit, one))).toEqual([
-      [b1, b2],
-      unit.tests,
-      [b2],
-    ]);
-    expect(fullRun(routeOf(unit, { tests: [], isStatic: true, parts: new Set(['a']) })).files).toEqual(['a', 'setup']);
-    expect(fullRun(routeOf(unit, { tests: [b2], isStatic: true }))).toEqual(whole);
+  it('runs for a survivor the parts that use its file, whole, or else all', () => {
+    const run = fullRun(routeOf(unit, { tests: [b2], parts: new Set(['b']) }));
+    expect(run).toEqual({ kind: 'full', files: ['setup', 'b'], tests: [b1, b2], costMs: 32 });
+    expect(fullRun(routeOf(unit, { tests: [b2] }))).toBe(wholeUnit(unit));
   });
 });
 
 describe('the plan', () => {
   /** `reaching` gives for each unit the number of its tests that reach each of two mutants. */
   function planned(reaching, { hidden = [], mutant = { switch: { site: 1 } }, loadSite = 0 } = {}) {
-    const reach = new ReachIndex(new Set([0, 1, 2]));
-    for (const [unit, ...counts] of reaching) {
-      for (const [index, count] of counts.entries()) reach.route(index + 1, unit).tests = Array(count).fill({});
-    }
+    const routesTo = (site) =>
+      reaching.flatMap(([unit, ...counts]) =>
+        counts[site - 1] === undefined ? [] : routeOf(unit, { tests: Array(counts[site - 1]).fill({}) }),
+      );
+    const reach = { routesTo };
     const file = { name: 'src/cart.js', loadSite, mutants: [mutant, { switch: { site: 2 } }] };
-    const [first] = plan([file], { units: reaching.map(([unit]) => unit), reach }, new Set(hidden));
+    const [first] = plan([file], { units: reaching.map(([unit]) => unit), reach }, new Set(hidden), {});
     return { ...first, order: first.routes.map(({ unit }) => unit.name) };
   }
 
@@ -81,140 +70,101 @@ describe('the plan', () => {
   });
 
   it('gives odds by name, share of the file and number of tests', () => {
-    const { odds, writeInReason } = planned([
+    const { odds } = planned([
       [unitOf('cart.js'), 4, 1],
       [unitOf('b'), 0],
     ]);
-    expect([odds.map((one) => one.toFixed(3)), writeInReason]).toEqual([['12.600', '0.025'], undefined]);
+    expect(odds.map((one) => one.toFixed(3))).toEqual(['12.600', '0.025']);
   });
 
   it.each([
-    [{ hidden: ['src/cart.js'] }, ['a', 'b'], /no switch can be set/],
-    [{ mutant: { nearSite: 1 } }, ['a'], /cannot sit behind a switch/],
+    [{ hidden: ['src/cart.js'] }, ['a', 'b'], 'outOfSight'],
+    [{ mutant: { nearSite: 1 } }, ['a'], 'noSwitch'],
   ])('with %j writes the mutant in, for %j', (settings, order, reason) => {
     const result = planned([[unitOf('a'), 1], [unitOf('b')]], settings);
-    expect(result).toMatchObject({ order, writeInReason: expect.stringMatching(reason) });
+    expect(result).toMatchObject({ order, routes: order.map(() => ({ coldReason: { kind: reason } })) });
   });
 
   it('sends a mutant to each unit that fails on instrumented code and reads its file', () => {
-    const plain = (name, inputs) => Object.assign(unitOf(name), { needsPlainSource: true, inputs });
+    const plain = (name, inputs) => unitOf(name, {}, { coldReason: { kind: 'failsInstrumented' }, inputs });
     const { routes } = planned([[plain('a', ['src/cart.js'])], [plain('b', []), 1]]);
-    expect(routes).toEqual([{ unit: expect.objectContaining({ files: ['a'] }), tests: [], isStatic: false }]);
+    expect(routes).toMatchObject([{ unit: { files: ['a'] }, tests: [], isUnseen: true }]);
   });
 });
 
-describe('the docket', () => {
-  const nameOf = (job) => job && `${job.subject.planned.mutant.id} ${job.route.unit.name}`;
-  function docketOf(cases, isWanted = () => true) {
-    const docket = new Docket(isWanted);
-    for (const subject of cases) docket.add(subject);
-    return docket;
+describe('a free worker', () => {
+  /** Each row is a unit, a queue, and the odds and cost of a job there. */
+  function queuesOf(rows) {
+    const queues = new Queues();
+    for (const [index, [unit, kind, odds = 1, costMs = 10]] of rows.entries())
+      queues.put(unit, kind, { job: index, odds, costMs });
+    return queues;
   }
-  function drain(take) {
-    const names = [];
-    for (let job; (job = take());) names.push(nameOf(job));
-    return names;
-  }
-  /** It has survived the first of its units. */
-  function survivor(id, units, settings) {
-    const subject = caseOf(id, units, settings);
-    subject.add(subject.planned.routes[0], survival());
-    return subject;
-  }
-
-  it("queues a mutant's likeliest unit, then the other warm ones at once, then the cold ones one by one", () => {
-    const cold = (name) => Object.assign(unitOf(name), { coldReason: 'cold' });
-    const subject = caseOf('m', [cold('x'), unitOf('a'), unitOf('b'), unitOf('c'), cold('y')]);
-    const docket = docketOf([]);
-    const rounds = Array.from({ length: 5 }, () => {
-      docket.add(subject);
-      docket.add(subject);
-      const names = drain(() => docket.takeAny(1));
-      for (const route of subject.held) subject.add(route, survival());
-      subject.held.clear();
-      return names;
-    });
-    expect(rounds).toEqual([['m a'], ['m b', 'm c'], ['m x'], ['m y'], []]);
-  });
-
-  it('does not hand out a job that is held, settled, waiting for its control or unwanted', () => {
-    const [a, b] = [unitOf('a'), unitOf('b')];
-    const [held, settled, claimed, unwanted] = [1, 2, 3, 4].map((id) => caseOf(id, [a, b]));
-    const thorough = caseOf(5, [a], { allKillers: true });
-    const docket = docketOf([held, settled, claimed, unwanted, thorough], (subject) => subject !== unwanted);
-    expect(nameOf(docket.takeIn(a))).toBe('1 a');
-    docket.add(held);
-    settled.add(settled.planned.routes[1], kill());
-    claimed.claims = thorough.claims = 1;
-    expect(drain(() => docket.takeIn(a))).toEqual(['5 a']);
-
-    claimed.claims = 0;
-    docket.add(claimed);
-    expect([docket.takeIn(b), docket.takeIn(undefined), docket.takeIn(a)].map(nameOf)).toEqual([
-      undefined,
-      undefined,
-      '3 a',
-    ]);
-  });
 
   it('opens the unit with most first jobs, then shares a busy one, then does later jobs by their odds, then cold ones', () => {
     const [few, many, busy, likely, unlikely] = ['few', 'many', 'busy', 'likely', 'unlikely'].map((name) =>
-      unitOf(name, { firstRunMs: 0 }),
+      unitOf(name, { openingMs: 1 }),
     );
-    const cold = Object.assign(caseOf('cold', [few]), { coldReason: 'cold' });
-    const later = survivor('later', [few, unlikely, likely], { odds: [1, 1, 2] });
-    const docket = docketOf([cold, later, caseOf(1, [busy]), caseOf(2, [few]), caseOf(3, [many]), caseOf(4, [many])]);
-    docket.move(undefined, busy);
-    expect(drain(() => docket.takeAny(1))).toEqual([
-      '3 many',
-      '2 few',
-      '4 many',
-      '1 busy',
-      'later likely',
-      'later unlikely',
-      'cold few',
+    const queues = queuesOf([
+      [few, 'cold'],
+      [unlikely, 'later'],
+      [likely, 'later', 2],
+      [busy, 'first'],
+      [few, 'first'],
+      [many, 'first'],
+      [many, 'first'],
     ]);
+    queues.of(busy).workers = 1;
+    const taken = [];
+    for (let choice; (choice = queueAnywhere(queues.all, 1));)
+      taken.push(`${choice[0].name} ${queues.take(...choice)}`);
+    expect(taken).toEqual(['many 5', 'few 4', 'many 6', 'busy 3', 'likely 2', 'unlikely 1', 'few 0']);
   });
 
   it.each([
-    [{}, 1, '0 a'],
-    [{}, 1.1, undefined],
-    [{ isExclusive: true }, 1, undefined],
+    [{}, 1, true],
+    [{}, 1.1, false],
+    [{ runsAlone: true }, 1, false],
   ])('shares a unit %j at a crowding of %d only if that pays for opening it', (traits, crowding, expected) => {
-    const unit = Object.assign(unitOf('a'), traits);
-    const docket = docketOf(Array.from({ length: 20 }, (_, id) => caseOf(id, [unit])));
-    docket.move(undefined, unit);
-    expect(nameOf(docket.takeAny(crowding))).toBe(expected);
-    docket.move(unit, undefined);
-    expect(docket.takeAny(crowding)).toBeDefined();
+    const unit = unitOf('a');
+    const queues = queuesOf(Array(20).fill([unit, 'first']));
+    Object.assign(queues.of(unit), { workers: 1 }, traits);
+    expect(queueAnywhere(queues.all, crowding) !== undefined).toBe(expected);
   });
 
   it('puts off a slow later job while another unit has first jobs and no worker', () => {
-    const [first, quick, slow] = [
-      unitOf('first'),
-      unitOf('quick'),
-      unitOf('slow', { durationMs: 25, firstRunMs: 125 }),
-    ];
-    const docket = docketOf([survivor('m', [first, quick, slow]), caseOf('n', [first])]);
-    expect([quick, slow].map((unit) => nameOf(docket.takeIn(unit)))).toEqual(['m quick', undefined]);
-    docket.move(undefined, first);
-    expect(nameOf(docket.takeIn(slow))).toBe('m slow');
+    const [first, quick, slow] = ['first', 'quick', 'slow'].map((name) => unitOf(name));
+    const queues = queuesOf([
+      [first, 'first'],
+      [quick, 'later'],
+      [slow, 'later', 1, 25],
+    ]);
+    const choices = () => [quick, slow].map((unit) => queueInOpenUnit(queues.of(unit), () => queues.all));
+    expect(choices()).toEqual(['later', undefined]);
+    queues.of(first).workers++;
+    expect(choices()).toEqual(['later', 'later']);
   });
 
-  it('reckons the backlog by how long jobs have really taken', () => {
-    const [a, b] = [unitOf('a', { durationMs: 500, firstRunMs: 800 }), unitOf('b')];
-    const cold = Object.assign(caseOf(0, [b]), { coldReason: 'cold' });
-    const docket = docketOf([cold, caseOf(1, [a]), caseOf(2, [a]), survivor(3, [a, b])]);
-    expect([docket.backlogMs, docket.openingMs, docket.unitOf(b.files), docket.unitOf(['b'])]).toEqual([
-      1110,
-      200,
-      b,
-      undefined,
+  it('finds the backlog reckoned by how long jobs have really taken', () => {
+    const unit = unitOf('a');
+    const queues = queuesOf([
+      [unit, 'first', 1, 500],
+      [unit, 'cold', 1, 100],
     ]);
-    const job = docket.takeIn(a);
-    docket.noteTime(job, 2500);
-    expect(docket.backlogMs).toBe(1610);
-    for (let quick = 0; quick < 9; quick++) docket.noteTime(job, 0);
-    expect(docket.backlogMs).toBe(610);
+    expect(queues.backlogMs).toBe(600);
+    queues.noteTime(unit, 500, 2500);
+    expect(queues.backlogMs).toBe(1600);
   });
+});
+
+it.each([
+  [{ workers: 1, backlogMs: 50 }, 'keeps'],
+  [{ workers: 1 }, 'grows'],
+  [{ workers: 2 }, 'keeps'],
+  [{ workers: 2, demand: 0.2 }, 'grows'],
+  [{ workers: 6, demand: 0.2 }, 'keeps'],
+  [{ workers: 6, demand: 1 }, 'shrinks'],
+])('a pool with %j %s its size', (given, expected) => {
+  const load = { usual: 2, most: 6, processors: 2, demand: 1, backlogMs: 60_000, openingMs: 100, ...given };
+  expect(wantsAnotherWorker(load) ? 'grows' : hasWorkerTooMany(load) ? 'shrinks' : 'keeps').toBe(expected);
 });

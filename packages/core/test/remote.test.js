@@ -50,7 +50,7 @@ describe('a run with an executor', () => {
     });
     const { verdicts, details } = await run(root);
     expect(verdicts).toEqual(PAIR_VERDICTS);
-    expect(details.trials).toEqual({ warm: 0, cold: 6, controls: 0 });
+    expect(details.trials).toEqual({ warm: 0, cold: 6, controls: 2 });
     expect(details.time.work.cold).toBeGreaterThan(0);
     expect(details.coldFiles.map(({ file, trials }) => `${file} ${trials}`)).toEqual([
       'test/a.test.js 3',
@@ -62,7 +62,7 @@ describe('a run with an executor', () => {
       '3: 1',
       '4: 1',
     ]);
-    expect(seen.batches[0].hints).toEqual({ tolerated: [], tracksInputs: false, inputs: {} });
+    expect(seen.batches[0].hints).toEqual({ unsteadyTests: [], tracksInputs: false, inputs: {} });
   });
 
   it('cuts batches by test file and by time', async () => {
@@ -88,13 +88,17 @@ describe('a run with an executor', () => {
 
   it('tests again what a test killed that a worker finds flaky', async () => {
     let isFirst = true;
-    const flaky = ['test/a.test.js#0', { name: 'checks', file: 'test/a.test.js', message: 'At times' }];
-    const alter = (result) => (isFirst && result.outcome.flakyTests.push(flaky), (isFirst = false), [result]);
+    const flaky = {
+      unit: 'test/a.test.js',
+      id: 'test/a.test.js#0',
+      flaky: { name: 'checks', file: 'test/a.test.js', message: 'At times' },
+    };
+    const alter = (result) => (isFirst && result.outcome.unsteadyTests.push(flaky), (isFirst = false), [result]);
     const { root, seen } = await twoMachines(PAIR, { alter });
     const { verdicts, details } = await run(root);
-    expect(verdicts).toEqual({ ...PAIR_VERDICTS, checked: 'Survived' });
-    expect(details.flakyTests).toMatchObject([flaky[1]]);
-    expect(seen.batches.slice(4)).toMatchObject([{ hints: { tolerated: [flaky[0]] } }]);
+    expect(verdicts).toEqual(PAIR_VERDICTS);
+    expect(details.flakyTests).toMatchObject([flaky.flaky]);
+    expect(seen.batches.slice(4)).toMatchObject([{ hints: { unsteadyTests: [flaky] } }]);
   });
 
   it.each([

@@ -30,12 +30,12 @@ describe('plain cases', () => {
       },
       unused: { status: 'NoCoverage' },
     });
-    expect(tally.counts).toEqual({ warm: 3, cold: 0, controls: 3 });
+    expect(tally.counts).toEqual({ warm: 3, cold: 0, controls: 1 });
   });
 
   it('control a kill with the tests up to its killer', async () => {
     const { orders } = await judged(['checked', 'called'], tests);
-    expect(orders.at(-1)).toMatchObject({ mutant: undefined, tests: ['t#0', 't#1'], bail: true });
+    expect(orders.at(-1)).toMatchObject({ mutant: undefined, tests: ['t#0', 't#1'] });
   });
 
   it.each([
@@ -45,7 +45,7 @@ describe('plain cases', () => {
   ])('run cold with %j', async (options, reason) => {
     const { verdicts, tally } = await judged(['checked', 'called'], tests, options);
     expect(verdicts).toEqual({ checked: 'Killed', called: 'Survived' });
-    expect(tally.counts).toEqual({ warm: 0, cold: 3, controls: 0 });
+    expect(tally.counts).toEqual({ warm: 0, cold: 3, controls: 1 });
     expect(tally.coldFiles).toEqual([{ file: 't', reason, trials: 3 }]);
   });
 
@@ -121,10 +121,11 @@ describe('the baseline', () => {
     expect(reasonsFor(result)).toEqual(['it fails when run again in the same process: "counts": counts failed']);
   });
 
-  it('sends a file that spends its process to cold trials', async () => {
-    const result = await judged(['a'], { t: { spends: (on, { amend }) => ((amend.spent = true), on.a()) } });
+  it('sends a file that spends its process to cold trials, and says what it leaves', async () => {
+    const spends = (on, { amend }) => (Object.assign(amend, { spent: true, leftover: 'a lock' }), on.a());
+    const result = await judged(['a'], { t: { spends } });
     expect(result.verdicts).toEqual({ a: 'Killed' });
-    expect(reasonsFor(result)).toEqual(['it leaves its process in no state for another run']);
+    expect(reasonsFor(result)).toEqual(['it leaves behind a lock']);
   });
 
   it('writes mutants into the source for a file that fails on instrumented code', async () => {
@@ -135,14 +136,20 @@ describe('the baseline', () => {
     expect(reasonsFor(result)).toEqual(['it fails on instrumented code, so each mutant is written into the source']);
   });
 
-  it('has each new session begin unmutated where the first run starts helpers', async () => {
-    const starts = (on, { kept, amend }) => {
-      if (!kept.helper) [kept.helper, amend.written] = [true, 'unknown'];
-      return on.a();
+  it('runs just the quickest failing test again before it gives up', async () => {
+    const runs = { slow: 0, failsSlowly: 0, failsQuickly: 0 };
+    const test =
+      (name, ms, result) =>
+      (_, { spend }) => (runs[name]++, spend(ms), result);
+    const files = {
+      t: {
+        slow: test('slow', 9000, true),
+        failsSlowly: test('failsSlowly', 5000, false),
+        failsQuickly: test('failsQuickly', 2000, false),
+      },
     };
-    const { orders, verdicts } = await judged(['a'], { 'a.test.js': { starts }, other: { idles: () => true } });
-    expect(verdicts).toEqual({ a: 'Killed' });
-    expect(orders[orders.findIndex(({ mutant }) => mutant) - 1]).toMatchObject({ files: ['a.test.js'] });
+    await expect(judged(['a'], files)).rejects.toThrow(/failsSlowly[^]*failsQuickly/);
+    expect(runs).toEqual({ slow: 1, failsSlowly: 1, failsQuickly: 3 });
   });
 });
 
@@ -157,11 +164,30 @@ describe('a flaky test', () => {
 
   it('is named, and loses the kills that it had been trusted with', async () => {
     let runs = 0;
-    const { verdicts, units } = await judged(['a', 'b', 'c', 'd'], {
-      t: { flakes: (on) => (on.a(), on.b(), on.c(), on.d(), ++runs <= 10 || (runs > 12 && runs % 2 === 1)) },
+    const { verdicts, flakyTests } = await judged(['a', 'b', 'c', 'd'], {
+      t: { flakes: (on) => (on.a(), on.b(), on.c(), on.d(), ++runs <= 2 || (runs > 4 && runs % 2 === 1)) },
     });
     expect(new Set(Object.values(verdicts))).toEqual(new Set(['Survived']));
-    expect([...units[0].flakyTests.values()]).toEqual([{ file: 't', name: 'flakes', message: 'flakes failed' }]);
+    expect(flakyTests).toEqual([{ file: 't', name: 'flakes', message: 'flakes failed' }]);
+  });
+
+  it('kills a mutant that makes it fail every time', async () => {
+    let runs = 0;
+    const { verdicts, flakyTests } = await judged(['a', 'b'], {
+      t: { flakes: (on) => (on.b(), on.a() && ++runs % 2 === 1) },
+    });
+    expect([verdicts, flakyTests.length]).toEqual([{ a: 'Killed', b: 'Survived' }, 1]);
+  });
+
+  it('is not a test that has come to fail always: the run stops', async () => {
+    let runs = 0;
+    const byId = new Map();
+    const files = { t: { writes: (on) => (on.b(), on.c(), on.a() && ++runs <= 3) } };
+    await expect(judged(['a', 'b', 'c'], files, { byId })).rejects.toMatchObject({
+      exitCode: 3,
+      message: expect.stringMatching(/now fail every time[^]*t › writes/),
+    });
+    expect([...byId.values()].map(({ name, status }) => [name, status])).toEqual([['b', 'Survived']]);
   });
 
   it('that is really a collision between workers runs alone', async () => {
@@ -172,10 +198,14 @@ describe('a flaky test', () => {
       listening--;
       return isFree ? (on.b(), on.a()) : raise(new Error('EADDRINUSE'));
     };
-    const { verdicts, units } = await judged(['a', 'b'], { t: { listens }, u: { listens } }, { workers: 2 });
+    const { verdicts, facts, flakyTests } = await judged(
+      ['a', 'b'],
+      { t: { listens }, u: { listens } },
+      { workers: 2 },
+    );
     expect(verdicts).toEqual({ a: 'Killed', b: 'Survived' });
-    expect(units.some(({ isExclusive }) => isExclusive)).toBe(true);
-    expect(units.flatMap(({ flakyTests }) => [...flakyTests])).toEqual([]);
+    expect(facts.some(({ collisions }) => collisions > 1)).toBe(true);
+    expect(flakyTests).toEqual([]);
   });
 });
 
@@ -195,9 +225,9 @@ describe('a hostile mutant', () => {
     ['spends the process', ({ amend }) => !(amend.spent = true), 'Killed'],
     ['crashes', () => raise(died(1)), 'Killed'],
     ['exits with 0', () => raise(died(0)), 'Killed'],
-    ['fills the memory', () => raise(new Ending({ overrun: 'memory' })), 'Timeout'],
-    ['blocks', () => raise(new Ending({ overrun: 'wall' })), 'Timeout'],
-    ['computes without steps', () => raise(new Ending({ overrun: 'cpu' })), 'Timeout'],
+    ['fills the memory', () => raise(new Ending({ overrun: 'memory', wasStopped: true })), 'Timeout'],
+    ['blocks', () => raise(new Ending({ overrun: 'wall', wasStopped: true })), 'Timeout'],
+    ['computes without steps', () => raise(new Ending({ overrun: 'cpu', wasStopped: true })), 'Timeout'],
     ['waits for nothing', ({ amend }) => (amend.overrun = 'idle'), 'Timeout'],
     ['leaves something open', ({ amend }) => (amend.overrun = 'linger'), 'Timeout'],
     ['defeats the runner', () => raise(new Ending({ runnerError: 'Lost.' })), 'RuntimeError'],
@@ -218,7 +248,7 @@ describe('a hostile mutant', () => {
     const slow = (await withBystander(({ amend }) => (amend.overrun = 'cpu'))).trials.hostile;
     expect(slow.map(({ cold, limits }) => [cold, limits.cpuMs])).toEqual([
       [false, 1000],
-      [true, 10_000],
+      [false, 10_000],
     ]);
   });
 
@@ -255,7 +285,7 @@ describe('a hostile mutant', () => {
       ).judgements.a,
     ).toMatchObject({
       status: 'RuntimeError',
-      statusReason: 'Only 0 of 1 tests ran, and some are missing with no mutant too.',
+      statusReason: 'Its trials and their controls kept contradicting each other.',
     });
   });
 
@@ -291,23 +321,17 @@ describe('a slow suite', () => {
     expect(trials.b[0].tests).toEqual(['t#2']);
   });
 
-  it.each([
-    ['Killed', [0, 5]],
-    ['Timeout', [5, 0]],
-  ])("says %s by the tests' own order, where one fails and another runs away", async (status, [first, second]) => {
-    const source = 'exports.a = () => true;\nexports.count = (n) => { let i = 1; do i++; while (i < n); return i; };';
-    const counts = (n) => (on) => on.count(n) === Math.max(n, 2);
-    const { verdicts } = await judged(source, {
-      t: {
-        first: counts(first),
-        second: (on) => on.a() && counts(second)(on),
-        reaches: slow(counts(0)),
-        waits: slow(() => true),
-        waitsMore: slow(() => true),
-      },
-    });
-    expect(verdicts['2 i--']).toBe(status);
-  });
+  it.each([[[0, 5]], [[5, 0]]])(
+    'says Killed where one test fails and another runs away, in either order: %j',
+    async ([first, second]) => {
+      const source = 'exports.count = (n) => {\nlet i = 1; do i++; while (i < n); return i; };';
+      const counts = (n) => (on) => on.count(n) === Math.max(n, 2);
+      const { verdicts } = await judged(source, {
+        t: { first: counts(first), second: counts(second), waits: slow(() => true) },
+      });
+      expect(verdicts['2 i--']).toBe('Killed');
+    },
+  );
 
   it('does not believe a killer that needs an earlier test', async () => {
     const { verdicts } = await judged(['a', 'b', 'c'], {
@@ -391,22 +415,49 @@ it('gives the verdicts of plain runs for any suite of stateful tests, however it
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.FAULTLINE_PROGRAMS ?? 60) });
 });
 
-describe('a global that the first run sets', () => {
-  /** `once` is a dependency's, set as it first loads; `own` is the project's, set by every run that gets that far. */
-  const setting =
-    (needsIt) =>
-    (on, { kept, amend, keptGlobals = [] }) => {
-      const isFirst = !kept.isLoaded;
-      kept.isLoaded = true;
-      amend.changedGlobals = isFirst ? ['once', 'env.ONCE'] : [];
-      if (needsIt && !isFirst && !keptGlobals.includes('once')) return false;
-      amend.changedGlobals.push('own');
-      return on.a();
-    };
+describe('a package', () => {
+  const loading = (load) => (on, world) => {
+    const isKept = world.keptPackages?.includes('big');
+    const { hasThrown, durationMs = 0 } = isKept ? {} : load(world);
+    world.spend(durationMs);
+    world.amend.packageLoads = [{ name: 'big', durationMs, hasThrown }];
+    // What stays loaded hides one mutant, and fails for another.
+    return (
+      !hasThrown &&
+      (isKept ? (on.a(), on.hidden(), on.b() && on.accused()) : (on.accused(), on.b() || true) && on.a() && on.hidden())
+    );
+  };
+  const names = ['a', 'b', 'hidden', 'accused'];
+  const truth = { a: 'Killed', b: 'Survived', hidden: 'Killed', accused: 'Survived' };
 
-  it.each([false, true])("outlives a reset if it is a dependency's (needed: %s)", async (needsIt) => {
-    const { orders, verdicts, tally } = await judged(['a'], { t: { sets: setting(needsIt) } });
-    expect([verdicts, tally.counts.cold]).toEqual([{ a: 'Killed' }, 0]);
-    expect(orders.at(-1).keptGlobals).toEqual(['once', 'env.ONCE']);
+  it.each([
+    ['is slow', () => ({ durationMs: 500 }), {}, []],
+    ['the options name', () => ({}), { keptPackages: ['big'] }, []],
+    [
+      'cannot be evaluated twice',
+      ({ kept }) => ({ hasThrown: (kept.loads = (kept.loads ?? 0) + 1) > 1 }),
+      {},
+      ['the package big fails when it is evaluated twice in one process'],
+    ],
+  ])('that %s is kept, and decides no verdict', async (_, load, options, coldReasons) => {
+    const result = await judged(names, { t: { uses: loading(load) } }, options);
+    expect([result.verdicts, result.units[0].keptPackages, reasonsFor(result)]).toEqual([truth, ['big'], coldReasons]);
+    expect(result.trials.a[0]).toMatchObject({ keptPackages: ['big'], cold: false });
+  });
+
+  it('that is quick is not kept', async () => {
+    expect((await judged(names, { t: { uses: loading(() => ({ durationMs: 50 })) } })).units[0].keptPackages).toEqual(
+      [],
+    );
+  });
+});
+
+it('runs every test for every mutant when "coverageAnalysis" is "off"', async () => {
+  const files = { t: { calls: (on) => void on.a() }, u: { reads: (_, { code }) => !/b = \(\) => false/.test(code) } };
+  const { judgements } = await judged(['a', 'b', 'c'], files, { coverageAnalysis: 'off' });
+  expect(judgements).toMatchObject({
+    a: { status: 'Survived', testsCompleted: 2 },
+    b: { status: 'Killed', killedBy: ['u#0'] },
+    c: { status: 'Survived', testsCompleted: 2 },
   });
 });

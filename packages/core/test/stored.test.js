@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Unit } from '../src/engine/baseline/unit.js';
 import { readStored, writeStored } from '../src/selection/incremental/file.js';
 import { Snapshot } from '../src/project/inputs/snapshot.js';
 import { createLog } from '../src/support/log.js';
@@ -15,10 +14,10 @@ describe('the journal', () => {
 
   function begin(root, given) {
     const options = optionsIn(root, { resume: true, ...given });
-    const [log, unit] = [recordingLog(), new Unit(['t.js'])];
+    const [log, unit] = [recordingLog(), { files: ['t.js'], inputs: [] }];
     const journal = new Journal(options, new Snapshot(options), log);
     const resumed = [...journal.begin({ units: [unit], isPartial: false }, 'digest').values()];
-    return { journal, unit, resumed, said: log.lines.join() };
+    return { journal, resumed, said: log.lines.join() };
   }
 
   function interrupted() {
@@ -40,25 +39,24 @@ describe('the journal', () => {
     expect(begin(root)).toMatchObject({ resumed: [killed('a'), killed('b')], said: '' });
   });
 
-  it('drops the kills of a test file that came into doubt', () => {
-    const root = folderWith(FILES);
-    const { journal, unit } = begin(root);
-    journal.add(killed('a'));
-    journal.add(killed('b', 'other.js'));
-    unit.markFlaky([{ test: { id: 't.js#0' }, message: '' }]);
-    journal.add(killed('c'));
+  it('drops a verdict that was retracted', () => {
+    const root = interrupted();
+    const { journal } = begin(root);
+    journal.add(killed('b'));
+    journal.retract('a');
     journal.close();
-    expect(begin(root).resumed).toEqual([killed('b', 'other.js'), killed('c')]);
+    expect(begin(root).resumed).toEqual([killed('b')]);
   });
 
-  it('drops the survivors too once a test file has leaked', () => {
-    const root = folderWith(FILES);
-    const { journal, unit } = begin(root);
-    for (const judgement of [killed('a'), { mutantId: 'b', status: 'Survived' }]) journal.add(judgement);
-    unit.isLeaky = true;
-    journal.add(killed('c'));
+  it.each([
+    [{ doubted: 't.js' }, ['b', 'c']],
+    [{ doubted: 't.js', survivors: true }, ['b']],
+  ])('drops what the line %j of the first release puts in doubt', (line, left) => {
+    const root = interrupted();
+    const { journal } = begin(root);
+    for (const entry of [killed('b', 'other.js'), { mutantId: 'c', status: 'Survived' }, line]) journal.add(entry);
     journal.close();
-    expect(begin(root).resumed).toEqual([killed('c')]);
+    expect(begin(root).resumed.map(({ mutantId }) => mutantId)).toEqual(left);
   });
 
   it.each([

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { readInvocation } from '../src/cli/dispatch.js';
-import { allSchemas } from '../src/cli/plugin-flags.js';
+import { allSchemas } from '../src/options/all-schemas.js';
 import { gather } from '../src/options/gather.js';
 import { joinSchemas, leavesOf } from '../src/support/json-schema.js';
 import { coreSchema } from '../src/options/schema.js';

@@ -2,7 +2,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { judged } from './in-process.js';
-import { heard, kill, survival } from './units.js';
 
 const checks = (on) => on.a();
 const stalls = (on, { stall }) => on.a() || stall();
@@ -40,10 +39,10 @@ describe('a mutant that stalls a test', () => {
     expect(judgements.a).toMatchObject({ status: 'Killed', killedBy: ['t#1'], statusReason: 'checks failed' });
   });
 
-  it('gets one long look, and is tried in no more than five units', async () => {
-    const { verdicts, trials } = await judged(['a'], filesOf(Array(8).fill(stalls)));
+  it('is tried in every unit, and then gets one long look', async () => {
+    const { verdicts, trials } = await judged(['a'], filesOf(Array(4).fill(stalls)));
     expect(verdicts.a).toBe('Timeout');
-    expect(trials.a.map(({ limits }) => limits.idleMs)).toEqual([20, 300, 20, 20, 20, 20]);
+    expect(trials.a.map(({ limits }) => limits.idleMs)).toEqual([20, 20, 20, 20, 300]);
   });
 
   it('is not killed by what follows from a stall that more patience ends', async () => {
@@ -56,42 +55,8 @@ describe('a mutant that stalls a test', () => {
     expect(verdicts.a).toBe('Timeout');
   });
 
-  it.each([
-    [20, 'Killed'],
-    [21, 'Timeout'],
-  ])('and %d in one trial is %s by a test after them', async (count, status) => {
-    const { verdicts } = await judged(['a'], { t: { ...Array(count).fill(stalls), checks } });
-    expect(verdicts.a).toBe(status);
-  });
-});
-
-describe('a case', () => {
-  const timeout = (overrun, more) => kill({ status: 'Timeout', overrun, ...more });
-
-  it.each([
-    ['idle', false, false],
-    ['linger', false, false],
-    ['steps', true, false],
-    ['cpu', true, true],
-    ['memory', true, true],
-    ['wall', true, true],
-  ])('with a Timeout by %s is settled in its first unit: %s, and in a later one: %s', (overrun, inFirst, inLater) => {
-    expect(heard([timeout(overrun)]).isSettled).toBe(inFirst);
-    expect(heard([survival(), timeout(overrun)]).isSettled).toBe(inLater);
-  });
-
-  it('drops the waits that came after a Timeout in doubt', () => {
-    const subject = heard([survival(), timeout('idle'), timeout('idle', { killers: ['t1'] })]);
-    subject.planned.routes[1].unit.tolerated.add('t0');
-    expect([subject.reopen(), subject.hasTimedOut, subject.open.size]).toEqual([true, false, 3]);
-  });
-
-  it('knows how long its runaways took, unless it is killed', () => {
-    const runaways = [survival(), timeout('steps', { runawayMs: 7 }), timeout('steps', { runawayMs: 2 })];
-    expect([runaways, [...runaways, kill()], [timeout('idle')]].map((all) => heard(all).runawayMs)).toEqual([
-      9,
-      undefined,
-      undefined,
-    ]);
+  it('is killed by a test that comes after any number of them', async () => {
+    const { verdicts } = await judged(['a'], { t: { ...Array(200).fill(stalls), checks } });
+    expect(verdicts.a).toBe('Killed');
   });
 });

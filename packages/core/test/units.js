@@ -1,30 +1,17 @@
-// Units, routes and cases made by hand, for tests of one rule at a time.
-import { Unit } from '../src/engine/baseline/unit.js';
-import { Case } from '../src/engine/trials/case.js';
+// Units and routes made by hand, for tests of one rule at a time.
+import { NO_FACTS } from '../src/engine/facts.js';
+import { unitFilesOf } from '../src/engine/unit.js';
 
-const MEASURE = { steps: 0, durationMs: 10, loadMs: 0, idleMs: 0, coldMs: 100, firstRunMs: 110 };
+const MEASURE = { outsideSteps: 0, mostSteps: 0, durationMs: 10, loadMs: 0, idleMs: 0, coldMs: 100, openingMs: 100 };
 
-export function unitOf(files, { tests = [], ...measure } = {}) {
-  const unit = new Unit([files].flat());
-  unit.tests = tests.map((test, position) => ({ id: `t${position}`, position, steps: 0, durationMs: 0, ...test }));
-  for (const test of unit.tests) unit.testsById.set(test.id, test);
-  unit.measure = { ...MEASURE, testsRun: tests.length, ...measure };
-  return unit;
+export function unitOf(files, { tests: given = [], ...measure } = {}, more = {}) {
+  const tests = given.map((test, position) => ({ id: `t${position}`, position, steps: 0, durationMs: 0, ...test }));
+  return {
+    ...unitFilesOf([files].flat()),
+    ...{ tests, testsById: new Map(tests.map((test) => [test.id, test])), quarantined: new Set() },
+    ...{ measure: { ...MEASURE, testsRun: tests.length, ...measure }, inputs: [], facts: NO_FACTS, keptPackages: [] },
+    ...more,
+  };
 }
 
 export const routeOf = (unit, more) => ({ unit, tests: unit.tests, isStatic: false, ...more });
-
-export function caseOf(id, units, { allKillers = false, odds = units.map(() => 1) } = {}) {
-  return new Case({ mutant: { id }, routes: units.map((unit) => routeOf(unit)), odds }, allKillers);
-}
-
-/** A case of four units, the first of which have given these findings. */
-export function heard(findings, settings) {
-  const units = ['a', 'b', 'c', 'd'].map((name) => unitOf(name));
-  const subject = caseOf('m', units, settings);
-  for (const [index, finding] of findings.entries()) subject.add(subject.planned.routes[index], finding);
-  return subject;
-}
-
-export const kill = (more) => ({ status: 'Killed', reason: 'no', killers: ['t0'], testsRun: 1, epoch: 0, ...more });
-export const survival = (more) => ({ status: 'Survived', testsRun: 2, ...more });

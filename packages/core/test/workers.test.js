@@ -33,7 +33,13 @@ async function poolOf(capabilities = {}, config = {}, files = {}) {
   onTestFinished(() => pool.dispose().then(() => mirrors.dispose(false)));
   const worker = await pool.worker(0);
   const trial = (code = '', { unitFiles = ONE, mutant, allowance = { cpuMs: 1e5, waitMs: 1e5 }, ...order } = {}) =>
-    worker.run({ unitFiles, request: { files: unitFiles, detail: 'failures', code, mutant }, allowance, ...order });
+    worker.run({
+      unitFiles,
+      request: { files: unitFiles, detail: 'failures', code, mutant },
+      allowance,
+      start: 'warm',
+      ...order,
+    });
   return { root, pool, worker, trial, stop, logged };
 }
 
@@ -42,13 +48,13 @@ async function coursesOf({ trial, worker }, ...trials) {
   const courses = [];
   let last = {};
   for (const [code, order] of trials) {
-    const serial = worker.sessionSerial;
+    const serial = worker.session;
     const outcome = await trial(code, order);
     const opened =
       outcome.sessions.length > last.sessions?.length &&
       `session${outcome.sessions.at(-1).fresh ? '' : ' wished warm'}`;
     const start = outcome.pid === last.pid ? opened || 'on' : 'process';
-    expect(worker.sessionSerial > serial).toBe(start !== 'on' || outcome.spent === true);
+    expect(worker.session > serial).toBe(start !== 'on' || outcome.spent === true);
     courses.push(`${outcome.fresh ? 'fresh' : 'warm'} ${start}`);
     last = outcome;
   }
@@ -63,34 +69,37 @@ const isGone = (pid) => vi.waitFor(() => expect(() => process.kill(pid, 0)).toTh
 describe('a worker', () => {
   it.each([
     [{ ownProcess: true }, ['fresh session wished warm', 'fresh session', 'fresh session', 'warm on', 'fresh session']],
-    [{}, ['fresh session wished warm', 'fresh process', 'fresh session', 'warm on', 'fresh process']],
+    [{}, ['fresh session wished warm', 'fresh process', 'fresh process', 'warm on', 'fresh process']],
     [
       { freshPer: 'worker' },
       ['warm session wished warm', 'fresh process', 'fresh process', 'warm on', 'fresh process'],
     ],
   ])('starts anew no more than a runner with %j needs', async (capabilities, rest) => {
-    const trials = [[], [], ['', { unitFiles: TWO }], ['', { cold: true }], [], SPEND, []];
+    const trials = [[], [], ['', { unitFiles: TWO }], ['', { start: 'cold' }], [], SPEND, []];
     expect(await coursesOf(await poolOf(capabilities), ...trials)).toEqual(['fresh process', 'warm on', ...rest]);
   });
 
   it.each([
-    [{}, 'fresh session', [false, true, true]],
-    [{ ownProcess: true }, 'fresh session', [false, true, false]],
-    [{ freshPer: 'worker' }, 'fresh process', [false, true, false]],
-  ])(
-    'keeps the process of a runner with %j if asked, and knows what mutants can have left',
-    async (capabilities, course, follows) => {
-      const pool = await poolOf(capabilities);
-      const orders = [{ mutant: { site: 0, choice: 1 } }, {}, { cold: true, keepsProcess: true }];
-      const outcomes = [];
-      const trial = async (...args) => outcomes[outcomes.push(await pool.trial(...args)) - 1];
-      expect((await coursesOf({ ...pool, trial }, ...orders.map((order) => ['', order]))).at(-1)).toBe(course);
-      expect(outcomes.map(({ followsMutant }) => followsMutant)).toEqual(follows);
-    },
-  );
+    [{}, 'fresh session'],
+    [{ ownProcess: true }, 'fresh session'],
+    [{ freshPer: 'worker' }, 'fresh process'],
+  ])('keeps the process of a runner with %j where a new session will do', async (capabilities, course) => {
+    expect(await coursesOf(await poolOf(capabilities), [], ['', { start: 'session' }])).toEqual([
+      'fresh process',
+      course,
+    ]);
+  });
+
+  it("renews just the runner's own process, where that is the one that has grown", async () => {
+    const { trial, worker } = await poolOf({ ownProcess: true });
+    const { pid } = await trial('tiny.amend.hasGrown = true');
+    expect(worker.isWorn).toBe(true);
+    await worker.renew();
+    expect([worker.isWorn, await trial()]).toMatchObject([false, { pid, fresh: true }]);
+  });
 
   it('gives each trial a process under cold isolation, unless every trial is fresh anyway', async () => {
-    const trials = [['', { fresh: true }], [], ['', { fresh: true }]];
+    const trials = [['', { start: 'fresh' }], [], ['', { start: 'fresh' }]];
     const [session, trial] = await Promise.all(
       ['session', 'trial'].map(async (freshPer) =>
         coursesOf(await poolOf({ freshPer }, { isolation: 'cold' }), ...trials),
@@ -103,7 +112,7 @@ describe('a worker', () => {
   it('writes a file in for one trial, and repairs what trials spoil', async () => {
     const { trial, worker, root } = await poolOf();
     const file = { name: 'src/a.js', content: 'mutated' };
-    expect([(await trial(READ, { writtenIn: { file } })).value, (await trial(READ)).value]).toEqual([
+    expect([(await trial(READ, { plainSource: { file } })).value, (await trial(READ)).value]).toEqual([
       'mutated',
       'instrumented',
     ]);
@@ -113,7 +122,7 @@ describe('a worker', () => {
       expect((await trial(READ)).value).toBe('instrumented');
     }
     await trial(SPOIL);
-    await worker.retire();
+    await worker.stop();
     expect([spoilt, path.join(root, 'src/a.js')].map((name) => fs.readFileSync(name, 'utf8'))).toEqual([
       'instrumented',
       'plain',
@@ -124,7 +133,7 @@ describe('a worker', () => {
     const { trial, worker } = await poolOf({}, { maxTestRunnerReuse: 3, maxWorkerMemory: 400 });
     const wornAfter = async (code) => (await trial(code), worker.isWorn);
     expect([await wornAfter(), await wornAfter('tiny.kept.held = Buffer.alloc(2e8, 1), 1')]).toEqual([false, true]);
-    await worker.retire();
+    await worker.stop();
     expect([await wornAfter(), await wornAfter(), await wornAfter()]).toEqual([false, false, true]);
   });
 

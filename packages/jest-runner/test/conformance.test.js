@@ -1,7 +1,10 @@
-import { runnerConformance } from '@faultline/test-helpers';
+import { runnerConformance, stateConformance } from '@faultline/test-helpers';
 import { it } from 'vitest';
 
-runnerConformance(it, {
+const conformance = {
   config: { testRunner: 'jest', testRunnerNodeArgs: ['--experimental-vm-modules'] },
   files: { 'jest.config.json': { transform: {} } },
-});
+};
+
+runnerConformance(it, conformance);
+stateConformance(it, conformance);

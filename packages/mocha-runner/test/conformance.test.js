@@ -1,4 +1,7 @@
-import { runnerConformance } from '@faultline/test-helpers';
+import { runnerConformance, stateConformance } from '@faultline/test-helpers';
 import { it } from 'vitest';
 
-runnerConformance(it, { config: { testRunner: 'mocha' } });
+const conformance = { config: { testRunner: 'mocha' } };
+
+runnerConformance(it, conformance);
+stateConformance(it, conformance);

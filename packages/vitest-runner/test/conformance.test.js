@@ -1,7 +1,10 @@
-import { runnerConformance } from '@faultline/test-helpers';
+import { runnerConformance, stateConformance } from '@faultline/test-helpers';
 import { it } from 'vitest';
 
-runnerConformance(it, {
+const conformance = {
   config: { testRunner: 'vitest' },
   files: { 'vitest.config.js': 'export default { test: { globals: true } };' },
-});
+};
+
+runnerConformance(it, conformance);
+stateConformance(it, conformance);

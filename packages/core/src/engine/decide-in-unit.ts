@@ -159,8 +159,10 @@ function hangs(state: State): UnitDecision | undefined {
   const endsSearch = next.patience !== 'patient';
   // The first look, whose limits are short, counts as one of the failures.
   const seen = full.filter(({ hang, patience }) => hang && patience === next.patience).length;
-  if (seen + 1 < failuresToKill(facts, testId))
-    return { wanted: { ...next, isLastResort: !endsSearch, passesStalls: last.failures.length > 0 } };
+  if (seen + 1 < failuresToKill(facts, testId)) {
+    const mayKill = overrun === 'idle' && last.failures.length > 0;
+    return { wanted: { ...next, isLastResort: !endsSearch && !mayKill, passesStalls: mayKill } };
+  }
   const reason = { kind: 'overrun', overrun } as const;
   return controlled(state, last, [testId], { status: 'Timeout', reason, testsRun: last.testsRun, endsSearch });
 }
@@ -187,18 +189,23 @@ function controlled(state: State, proof: TrialRecord, ids: readonly string[], fi
   const { facts, next } = state;
   const records = standing(state);
   const controls = records.slice(records.findLastIndex(({ purpose }) => purpose === 'mutant') + 1);
-  // What a mutant leaves behind may be cleared away by the next one's trial, before a later control could see it.
-  const atOnce = !next.coldReason && (failedControls(state).length > 0 || ids.some((id) => facts.unsteady.has(id)));
+  // A test that did not fail at first may have failed on what the mutant's own earlier trial left behind. The next
+  // mutant's trial could clear that away before a later control saw it.
+  const first = records.find(({ purpose }) => purpose === 'mutant')!;
+  const isInDoubt = (id: string): boolean =>
+    facts.unsteady.has(id) || (finding.status === 'Killed' ? !failureOf(first, id) : first.hang?.testId !== id);
+  const atOnce = !next.coldReason && (failedControls(state).length > 0 || ids.some(isInDoubt));
   const isPassed = (id: string): boolean => controls.some((one) => hasPassed(one, id) && (one.isAtOnce || !atOnce));
   if (ids.every(isPassed)) return { finding };
-  if (controls.length > 0 && !controls.at(-1)!.isAtOnce && !next.coldReason) return { wanted: next };
+  // A control that follows another one says nothing of what the mutant leaves.
+  if (controls.length > 0 && !next.coldReason) return { wanted: next };
   return {
     wanted: {
       ...next,
       purpose: 'control',
       selection: upTo(proof, ids),
       patience: 'full',
-      atOnce: atOnce || controls.length > 0,
+      atOnce: atOnce || records.some(({ purpose }) => purpose === 'control'),
     },
   };
 }

@@ -117,8 +117,9 @@ export class Driver {
     const isCold = progress.trialFor(job)?.coldReason !== undefined;
     let hasRun = false;
     for (let trial; !this.#isOver && (trial = progress.trialFor(job));) {
-      // One of the kills that wait may be due to whatever made this mutant's test fail just once.
-      if (!isCold && trial.coldReason?.kind === 'notRepeated') await lane.worker.renew();
+      // Whatever has put the warm trials in doubt may still be in the process, or be behind a kill that waits.
+      if (hasRun && !isCold && trial.coldReason && trial.coldReason !== trial.unit.coldReason)
+        await lane.worker.renew();
       if ((trial.coldReason !== undefined) !== isCold) break;
       if (trial.purpose !== 'control') await this.#try(lane, job, trial);
       else if (await this.#owe(lane, job, trial, hasRun)) return;
@@ -161,14 +162,18 @@ export class Driver {
       this.progress.add(job, emptyRecord(control, 'lost'));
       return false;
     }
+    if (job.wanted?.atOnce) {
+      const { record } = await this.parts.runner.run(worker, control);
+      this.progress.add(job, { ...record, isAtOnce: true });
+      await this.#heed(lane, record);
+      return false;
+    }
     (lane.owed ??= { jobs: [], control, session: worker.session, since: this.parts.now() }).jobs.push(job);
-    if (!job.wanted?.atOnce) return true;
-    await this.#control(lane, job);
-    return false;
+    return true;
   }
 
-  /** Runs one control for all the jobs that wait for one. `last` has had the last trial, and stays with the worker. */
-  async #control(lane: Lane, last?: Job): Promise<void> {
+  /** Runs one control for all the jobs that wait for one. */
+  async #control(lane: Lane): Promise<void> {
     const { owed, worker } = lane;
     if (!owed) return;
     lane.owed = undefined;
@@ -189,11 +194,16 @@ export class Driver {
         record = await run({ ...owed.control, selection: wholeUnit(unit) });
     }
     for (const job of owed.jobs) {
-      progress.add(job, jobs.includes(job) ? { ...record, isAtOnce: job === last } : emptyRecord(owed.control, 'lost'));
-      if (job !== last) progress.update(job, false);
+      progress.add(job, jobs.includes(job) ? record : emptyRecord(owed.control, 'lost'));
+      progress.update(job, false);
     }
     this.#wakeAll();
-    if (record.ending === 'lost') return;
+    if (record.ending !== 'lost') await this.#heed(lane, record);
+  }
+
+  /** Looks into a control that has failed where it should not. */
+  async #heed(lane: Lane, record: TrialRecord): Promise<void> {
+    const { unit } = record;
     const failing =
       hasPassed(record, '') && failedIn(record).length === 0 ? 0 : (this.#failingControls.get(unit) ?? 0) + 1;
     this.#failingControls.set(unit, failing);
@@ -218,7 +228,8 @@ export class Driver {
         failedIn((await runner.run(worker, { ...control, isExclusive: true })).record).length === 0);
     const mayHaveCollided = hadCompany && (await isPassingNow());
     await worker.renew();
-    const { flaky, broken } = await recheck({ runner, worker, now }, unit, { resets: unit.coldReason ? 0 : 2 });
+    const terms = { resets: unit.coldReason ? 0 : 2, toBeBroken: POLICY.recheck.toStopRun };
+    const { flaky, broken } = await recheck({ runner, worker, now }, unit, terms);
     if (broken) throw brokenMachine(unit, broken, workers.toOriginal);
     const facts = withFlaky(progress.factsOf(unit), unit, flaky);
     const hasCollided = mayHaveCollided && flaky.length === 0;

@@ -19,8 +19,9 @@ function isFailedControl({ records, facts }: UnitInput, control: TrialRecord, in
   const failed = failedIn(control);
   // An unsteady test gets as many tries to pass as it would need to kill.
   const hasAlwaysFailed = (id: string): boolean => {
-    const latest = records.slice(0, index + 1).slice(-failuresToKill(facts, id));
-    return latest.every((one) => one.purpose === 'control' && !hasPassed(one, id));
+    const tries = failuresToKill(facts, id);
+    const latest = records.filter(({ purpose }, at) => at <= index && purpose === 'control').slice(-tries);
+    return latest.length === tries && latest.every((one) => !hasPassed(one, id));
   };
   if (failed.length === 0)
     return control.ending === 'runnerFailed' || control.testsRun < control.selection.tests.length;
@@ -82,7 +83,9 @@ export function foundUnsteady({ records, facts }: UnitInput): string[] {
 /** Why the warm trials so far show that no warm trial can settle the mutant here. */
 export function doubtAboutWarm(input: UnitInput): ColdReason | undefined {
   const { route, facts, records } = input;
-  const warm = records.filter((one) => one.purpose === 'mutant' && !one.coldReason && !one.keepsPackages);
+  const cold = records.find(({ coldReason }) => coldReason);
+  if (cold) return cold.coldReason;
+  const warm = records.filter((one) => one.purpose === 'mutant' && !one.keepsPackages);
   for (const record of warm) {
     const { ending, selection, hit, testsRun, needsCold } = record;
     const hasFailed = failedIn(record).length > 0;
@@ -91,10 +94,9 @@ export function doubtAboutWarm(input: UnitInput): ColdReason | undefined {
     if (needsCold) return { kind: 'unlikePlainRun', cause: needsCold };
     // No control can follow it.
     if (ending === 'spent' && hasFailed) return { kind: 'spoilsProcess', what: record.note };
-    if (selection.kind !== 'full') continue;
-    const isExplained = failedIn(record).some((id) => facts.unsteady.has(id));
-    if (!hit && !route.isUnseen && !isExplained) return { kind: 'notReached' };
-    if (!hasFailed && testsRun !== selection.tests.length) return { kind: 'otherTests' };
+    const isFull = selection.kind === 'full';
+    if (!hit && !route.isUnseen && (isFull || hasFailed)) return { kind: 'notReached' };
+    if (isFull && !hasFailed && testsRun !== selection.tests.length) return { kind: 'otherTests' };
   }
   const current = trialsThatCount(input, false).filter((record) => warm.includes(record));
   if (contradicted(current, facts).some((id) => !facts.unsteady.has(id))) return { kind: 'notRepeated' };

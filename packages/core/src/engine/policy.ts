@@ -13,7 +13,7 @@ export const POLICY = {
   /** A busy machine can swap two timers. So many trials are set aside for that before one is believed all the same. */
   mostReorderedTrials: 3,
   /** A mutant that has no verdict in a unit after this many trials there is a RuntimeError. */
-  mostTrials: 80,
+  mostTrials: 200,
   /** The same, for trials that could say nothing of the mutant. */
   mostUselessTrials: 3,
 
@@ -30,7 +30,7 @@ export const POLICY = {
 
   /**
    * Unmutated runs that look into a failure: at least `least` rounds, and up to `most` while they are quick. A test is
-   * called broken only after failing `toBeBroken` of them.
+   * called broken only after failing `toBeBroken` of them, or `toStopRun` if it has passed before.
    */
-  recheck: { least: 2, toBeBroken: 4, most: 8, quickMs: 3000 },
+  recheck: { least: 2, toBeBroken: 4, toStopRun: 16, most: 8, quickMs: 3000 },
 } as const;

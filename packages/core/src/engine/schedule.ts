@@ -64,7 +64,8 @@ export function standInFor(wanted: Wanted, input: UnitInput, hints: Hints): Tria
   }
 
   if (route.isStatic || tried.some(({ hang, failures }) => hang || failures.length > 0)) return wanted;
-  const mostMs = (hints.isLater ? TUNING.worthwhileLater : TUNING.worthwhile) * full.costMs;
+  const share = hints.isLater ? TUNING.worthwhileLater : TUNING.worthwhile;
+  const mostMs = Math.min(share * full.costMs, full.costMs - TUNING.leastSavingMs);
   const reaching = reachingTests(route);
   const guess =
     tried.length > 0 ? undefined : hints.likelyKillers.find((test) => route.tests.includes(test) && canRunAlone(test));

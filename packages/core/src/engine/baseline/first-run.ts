@@ -80,7 +80,7 @@ export function factsAfter(facts: Facts, unit: UnitFiles, { flaky }: Recheck, fa
 
 /** Whether the quickest of the failing tests keeps failing in the same way on the user's own sources. */
 async function failsPlainly(
-  { runner, worker, now }: Place,
+  { runner, worker }: Place,
   unit: UnitFiles,
   first: Observed,
   failures: Failure[],
@@ -92,9 +92,11 @@ async function failsPlainly(
   const expected = gist(failures.find(({ test }) => test?.id === quickest?.id)!);
   const selection = quickest && { files: unit.files, tests: [quickest] };
   const { most, quickMs } = POLICY.recheck;
-  for (let [tries, start] = [0, now()]; tries === 0 || (tries < most && now() - start < quickMs / 2); tries++) {
+  const mostMs = Math.max(quickMs / 2, first.durationMs / 4);
+  for (let [tries, spentMs] = [0, 0]; tries < most && spentMs < mostMs; tries++) {
     const plain = await runner.runPlain(worker, unit, { start: 'cold', isExclusive: true, plainSource: {}, selection });
     if (!failuresIn(plain).some((failure) => gist(failure) === expected)) return false;
+    spentMs += plain.wallMs;
   }
   return true;
 }

@@ -29,19 +29,24 @@ interface Terms {
   /** A round that has been seen already. It counts if no other worker ran beside it. */
   seen?: Observed[];
   isQuarantined?: IsQuarantined;
+  /** How many rounds a test must fail to be called broken. */
+  toBeBroken?: number;
 }
 
 export async function recheck({ runner, worker, now }: Place, unit: UnitFiles | Unit, terms: Terms): Promise<Recheck> {
   const {
     resets,
     seen,
+    toBeBroken = POLICY.recheck.toBeBroken,
     isQuarantined = ({ id }): boolean => 'quarantined' in unit && unit.quarantined.has(id),
   } = terms;
-  const { least, toBeBroken, most, quickMs } = POLICY.recheck;
+  const { least, most, quickMs } = POLICY.recheck;
   const rounds = seen?.every(({ hadCompany }) => !hadCompany) ? [seen] : [];
   for (const start = now(); ;) {
     const round: Observed[] = [];
-    for (let place = 0; place <= resets && !round.at(-1)?.spent && !round.at(-1)?.exit; place++) {
+    // While a test fails from nothing, runs after a reset can wait.
+    const places = rounds.length >= least && compare(rounds, isQuarantined).broken ? 0 : resets;
+    for (let place = 0; place <= places && !round.at(-1)?.spent && !round.at(-1)?.exit; place++) {
       const start = place > 0 ? 'warm' : resets === 0 && 'coldReason' in unit && unit.coldReason ? 'cold' : 'fresh';
       round.push(await runner.runPlain(worker, unit, { start, isExclusive: true, detail: 'reach', trackInputs: true }));
     }
@@ -49,7 +54,7 @@ export async function recheck({ runner, worker, now }: Place, unit: UnitFiles | 
     const found = compare(rounds, isQuarantined);
     const isClear = found.flaky.length > 0 && !found.broken && !found.failingAfterReset;
     const isEnough = rounds.length >= (found.broken ? toBeBroken : least) && (isClear || now() - start > quickMs);
-    if (isEnough || rounds.length >= most) return found;
+    if (isEnough || rounds.length >= (found.broken ? Math.max(most, toBeBroken) : most)) return found;
   }
 }
 

@@ -1,17 +1,14 @@
-// Which files a file may load, going by its text. It errs towards too many, and says when it cannot tell.
+// Which files a file may load, going by its syntax. It errs towards too many, and says when it cannot tell.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { findLoads } from '@faultline/instrumenter/loads';
 import { realPathOf } from '../tree.js';
 import { foldersUp } from '../../support/manifest.js';
 import { peekJson } from '../../support/peek.js';
 import { isCode } from './kinds.js';
 import type { Snapshot } from './snapshot.js';
 
-const TYPE_IMPORT = /^\s*(?:import|export)\s+type\s[\w$\s{},*]*?from\s*(['"]).*?\1/gm;
-const RELATIVE_PATH = /['"`](\.\.?(?:\/[^'"`\n]*)?)(?=['"`])/g;
-const SPECIFIER = /(?:(?<!\.)\b(?:from|import)\s*|\b(?:import|require\w*|importActual)\s*\(\s*)['"`]([^'"`\s]+)['"`]/g;
-const COMPUTED_LOAD =
-  /\b(?:require|import)\((?!\s*(?:['"][^'"\n]*['"]|`[^`$]*`)\s*[,)])|require\.context|\b__(?:dir|file)name\b|import\.meta\.(?!env|vitest|hot)|\b(?:readdir|readFile|glob)(?:Sync)?\b/;
+const RELATIVE_PATH = /^\.\.?(\/|$)/;
 const PROCESSES = /^(?:node:)?(?:child_process|cluster|execa|cross-spawn|shelljs|zx|tinyexec|nano-spawn|node-pty)$/;
 const WORD = /[\w@.][\w@./\\-]*/g;
 
@@ -55,16 +52,16 @@ export class ImportGraph {
   }
 
   #scan(name: string): Imports {
-    const text = isCode(name) ? this.snapshot.textOf(name).replace(TYPE_IMPORT, '') : '';
+    if (!isCode(name)) return { files: [], isUnsure: false, startsProcesses: false };
+    const { specifiers, strings, isComputed } = findLoads({ name, content: this.snapshot.textOf(name) });
     const resolve = (specifier: string): string[] =>
       this.#resolve(path.posix.join(path.posix.dirname(name), specifier.replace(/[?#].*/, '')));
-    const specifiers = [...text.matchAll(SPECIFIER)].map((match) => match[1]!);
     const isKnown = (specifier: string): boolean =>
       specifier.startsWith('.') ? resolve(specifier).length > 0 : this.#isDependency(specifier, name);
     const startsProcesses = specifiers.some((specifier) => PROCESSES.test(specifier));
     return {
-      files: [...new Set([...text.matchAll(RELATIVE_PATH)].flatMap((match) => resolve(match[1]!)))],
-      isUnsure: startsProcesses || COMPUTED_LOAD.test(text) || !specifiers.every(isKnown),
+      files: [...new Set(strings.filter((text) => RELATIVE_PATH.test(text)).flatMap(resolve))],
+      isUnsure: startsProcesses || isComputed || !specifiers.every(isKnown),
       startsProcesses,
     };
   }
