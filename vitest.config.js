@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['packages/*/test/**/*.test.{js,ts}', 'e2e/**/*.test.{js,ts}'],
     exclude: ['**/node_modules/**', '**/fixtures/**', 'e2e/matrix/**'],
+    globalSetup: './scripts/build-first.js',
     maxWorkers: 2,
     reporters: ['default', './scripts/count-tests.js'],
     server: { deps: { external: [/[\\/]packages[\\/][^\\/]+[\\/]dist[\\/]/] } },

@@ -34,7 +34,8 @@ it('goes cold, and says why, for a result that outlives a reset', async () => {
       `it('limits', () => assert.equal(a.limit(), 6));`,
       {
         'vendor/index.js': `module.exports = require('once');`,
-        'vendor/node_modules/once/index.js': "module.exports = (make) => (require('http').globalAgent.options.deep ??= { value: make() }).value;",
+        'vendor/node_modules/once/index.js':
+          "module.exports = (make) => (require('http').globalAgent.options.deep ??= { value: make() }).value;",
       },
     ),
   );

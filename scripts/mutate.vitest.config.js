@@ -7,7 +7,7 @@ const root = path.resolve(import.meta.dirname, '..');
 
 export default defineConfig({
   root,
-  test: base.test,
+  test: { ...base.test, globalSetup: [] },
   resolve: {
     alias: [
       { find: /^@faultline\/(?!runtime)([\w-]+)(\/report)?$/, replacement: `${root}/packages/$1/src$2/index.ts` },

@@ -4,6 +4,8 @@ import { configOf, vitestFeatures } from '../../packages/vitest-runner/test/feat
 import { installed, nodeMajor } from './support.js';
 
 const VERSIONS = [
+  { vitest: '2', vite: '5', oldestNode: 20 },
+  { vitest: '3.0', vite: '6', oldestNode: 20 },
   { vitest: '3', vite: '6', oldestNode: 20 },
   { vitest: '4', vite: '7', oldestNode: 20 },
   { vitest: '5', vite: '8', oldestNode: 22 },

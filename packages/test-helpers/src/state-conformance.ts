@@ -16,7 +16,8 @@ export function stateConformance(
   options: ConformanceOptions,
 ): void {
   const read = (name: string): string => fs.readFileSync(new URL(name, STATE), 'utf8');
-  const namesIn = (folder: string): string[] => fs.readdirSync(new URL(folder, STATE)).map((name) => `${folder}/${name}`);
+  const namesIn = (folder: string): string[] =>
+    fs.readdirSync(new URL(folder, STATE)).map((name) => `${folder}/${name}`);
 
   for (const type of ['module', 'commonjs']) {
     it(`starts each warm trial with fresh dependencies, in a package of type ${type}`, async () => {
@@ -37,6 +38,7 @@ export function stateConformance(
       assert.deepEqual(undetected.sort(), JSON.parse(read('undetected.json')));
       const { trials, coldFiles, flakyTests } = report.faultline!;
       assert.deepEqual(flakyTests, []);
+      assert.ok(!Object.values(verdictsOf(report)).includes('NoCoverage'), 'Some tests did not run.');
       assert.ok(trials.cold < trials.warm / 10, `Too many trials are cold: ${JSON.stringify(coldFiles)}`);
     });
   }

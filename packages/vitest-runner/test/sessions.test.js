@@ -76,12 +76,12 @@ it('reports the modules, snapshots and settings of a warm trial as its inputs', 
   ]);
 });
 
-it('takes a process on to the next file only if the last has left nothing in it', () => {
+it('takes a process on to the next file, clean, unless that wants another environment', () => {
   expect(seen.moves).toEqual({
     patches: [true, 'patches', []],
-    plain: [false, 'is plain', []],
+    plain: [true, 'is plain', []],
     dependency: [true, 'has a dependency', []],
-    letters: [false, 'a', []],
+    letters: [true, 'a', []],
     tagged: [false, 'names its environment', []],
   });
 });

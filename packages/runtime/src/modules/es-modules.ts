@@ -31,6 +31,8 @@ export class EsModules {
   /** The modules that no reset drops: Node's own, and the shared ones. */
   readonly #lasting = new Map<string, Instance>();
   readonly #kept = new KeptModules<Instance>((url) => (url.startsWith('file:') ? fileURLToPath(url) : ''));
+  /** A module with top-level await takes a moment to stop after its first step. Until then it cannot begin at once. */
+  readonly #hoisting: unknown[] = [];
 
   constructor(private readonly host: EsModuleHost) {}
 
@@ -52,6 +54,7 @@ export class EsModules {
       next = unknown.flatMap((one) => this.#requestedBy(one)).filter(({ url }) => !seen.has(url) && seen.add(url));
     }
     const instance = this.#link(resolved);
+    for (const step of this.#hoisting.splice(0)) await step;
     await instance.evaluate();
     return instance.namespace;
   }
@@ -148,7 +151,8 @@ export class EsModules {
       () => (meta ??= this.#metaOf(resolved)),
       (given) => (getters = given),
     );
-    void steps.next();
+    const hoisted = steps.next();
+    if (module.hasTopLevelAwait) this.#hoisting.push(hoisted);
     const around = <Result>(evaluate: () => Result): Result =>
       file ? this.host.evaluating(file, evaluate) : evaluate();
     return new Instance(file, { ...module, getters, bind, around, run: () => steps.next() });

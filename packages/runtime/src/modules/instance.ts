@@ -25,6 +25,10 @@ export class Instance {
   #load: (() => Values) | undefined;
   #hasBegun = false;
   #pending: Promise<unknown> | undefined;
+  /** While it is among the `open` ones: the first place there that its imports lead back to. */
+  #leadsBackTo = Infinity;
+  /** The module by which its cycle was entered, and which ends last. */
+  #cycleRoot: Instance | undefined;
   #failure: { error: unknown } | undefined;
   #namespace: Values | undefined;
   #required: unknown;
@@ -75,25 +79,32 @@ export class Instance {
     );
   }
 
-  /** Gives a promise only if the module, or one that it imports, has to wait. A module in a cycle is not waited for. */
-  evaluate(): Promise<unknown> | undefined {
+  /**
+   * Gives a promise only if the module, or one that it imports, has to wait. `open` holds the modules whose cycle is
+   * still being walked.
+   */
+  evaluate(open: Instance[] = []): Promise<unknown> | undefined {
     if (this.#failure) throw this.#failure.error;
-    if (this.#hasBegun) return this.#pending;
+    if (this.#hasBegun) return (this.#cycleRoot ?? this).#pending;
     this.#hasBegun = true;
+    const place = (this.#leadsBackTo = open.push(this) - 1);
     try {
-      if (this.body) this.#pending = this.body.around(() => this.#run(this.body!));
+      if (this.body) this.#pending = this.body.around(() => this.#run(this.body!, open));
       else this.#values = this.#load!();
     } catch (error) {
       this.#failure = { error };
       throw error;
     }
+    if (this.#leadsBackTo === place)
+      for (const one of open.splice(place)) [one.#cycleRoot, one.#leadsBackTo] = [this, Infinity];
     if (!this.#pending) this.isEvaluated = true;
     else this.#pending = this.#pending.then(() => ([this.isEvaluated, this.#pending] = [true, undefined]));
     return this.#pending;
   }
 
-  #run({ run, hasTopLevelAwait }: Body): Promise<unknown> | undefined {
-    const waits = this.requested.flatMap((other) => other.evaluate() ?? []);
+  #run({ run, hasTopLevelAwait }: Body, open: Instance[]): Promise<unknown> | undefined {
+    const waits = this.requested.flatMap((other) => other.evaluate(open) ?? []);
+    for (const other of this.requested) this.#leadsBackTo = Math.min(this.#leadsBackTo, other.#leadsBackTo);
     if (waits.length > 0) return RealPromise.all(waits).then(run);
     const step = run();
     return hasTopLevelAwait ? (step as Promise<unknown>) : undefined;
