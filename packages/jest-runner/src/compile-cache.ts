@@ -1,6 +1,6 @@
 // Jest compiles a module each time it evaluates it. Here it is compiled once for each process.
 import vm from 'node:vm';
-import { intercept } from '@faultline/runtime';
+import { intercept, isInstalledFile } from '@faultline/runtime';
 import { transformerOf } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 
@@ -9,6 +9,8 @@ type Cache<T> = Map<string, { code: string; made: T }>;
 /** Each read of a global in a sandbox is a slow call into Node. Jest's own modules get the busiest as constants. */
 const BUSIEST = 'Array, Error, Map, Math, Number, Object, Reflect, RegExp, Set, String, Symbol, WeakMap, globalThis';
 const SHORTCUTS = `{const { ${BUSIEST} } = this;`;
+/** Dependencies get those that compilers' helpers use, as they are when the module begins. */
+const FOR_HELPERS = 'const { Array, Object, Symbol } = globalThis;';
 const JESTS_FILE =
   /[\\/]node_modules[\\/](expect|jest-(circus|each|matcher-utils|snapshot|util)|@jest[\\/]expect(-utils)?)[\\/]build[\\/]/;
 
@@ -53,7 +55,7 @@ function install(): void {
     const key = `${filename}\0${String(parameters)}`;
     return cached(cache, key, code, () => {
       try {
-        const text = `${JESTS_FILE.test(filename) ? SHORTCUTS : '{'}(function (${String(parameters)}) {\n${code}\n})}`;
+        const text = withShortcuts(`(function (${String(parameters)}) {\n${code}\n})`, filename);
         const make = (): vm.Script => new vm.Script(text, { filename, lineOffset: -1 });
         if (!mayImport(code)) return cached(scripts, key, code, make).runInContext(context);
       } catch {
@@ -62,6 +64,11 @@ function install(): void {
       return Reflect.apply(compile, self, args);
     });
   });
+}
+
+function withShortcuts(wrapper: string, file: string): string {
+  if (JESTS_FILE.test(file)) return `${SHORTCUTS}${wrapper}}`;
+  return isInstalledFile(file) ? `(function () {${FOR_HELPERS}return ${wrapper}.apply(this, arguments)})` : wrapper;
 }
 
 /** `import()` is tied to one sandbox when its code is compiled. */

@@ -53,6 +53,11 @@ export function transformerOf(runtime: Jests): object | undefined {
   return runtime._scriptTransformer ?? runtime.transformCache?.scriptTransformer;
 }
 
+/** By path, the texts that the runtime has read. `resetModules` empties it. */
+export function fileTextsOf(runtime: Jests): Map<string, string> | undefined {
+  return runtime._cacheFS ?? runtime.fileCache?.strings;
+}
+
 /** Circus takes a stack trace for each test and hook that is declared, only to show where one has failed. */
 export function skipDeclarationTraces({ internal }: Registries, jestUtil: Jests): void {
   class ErrorWithStack {

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { TrialRequest } from '@faultline/api';
-import { intercept, KeptModules, noteInput, timePackage } from '@faultline/runtime';
-import { CIRCUS_FILE, type Registries } from './jest-internals.js';
+import { intercept, isInstalledFile, KeptModules, noteInput, timePackage } from '@faultline/runtime';
+import { CIRCUS_FILE, fileTextsOf, type Registries } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 import type { Sandbox } from './sandbox.js';
 
@@ -30,6 +30,10 @@ export class Modules {
       'set',
       (set, self, args) => (this.#noteFile(args[0] as string), Reflect.apply(set, self, args)),
     );
+    intercept(fileTextsOf(runtime) ?? {}, 'clear', (_, self) => {
+      const texts = self as Map<string, string>;
+      for (const file of texts.keys()) if (!isInstalledFile(file)) texts.delete(file);
+    });
     intercept(registries.internal, 'set', (set, self, args) => {
       if (CIRCUS_FILE.test(args[0] as string)) this.#frameworkFiles.add(args[0] as string);
       return Reflect.apply(set, self, args);

@@ -46,7 +46,7 @@ export class GlobalState {
   stuck: string | undefined;
   private readonly watched: Watched[] = [];
   private readonly known = new Set<object>();
-  /** What each changed member last became, for `keep`. */
+  /** What the members became that `restore` last put back, for `keep`. Older ones would hold on to their trials. */
   private readonly changes = new Map<string, () => void>();
 
   constructor(objects: Record<string, object>) {
@@ -106,6 +106,7 @@ export class GlobalState {
       const isAsBefore = getPrototypeOf(object) === watched.parent || Reflect.setPrototypeOf(object, watched.parent);
       if (!isAsBefore || isExtensible(object) !== watched.isExtensible) this.stuck ??= watched.name;
     }
+    if (changes.length > 0) this.changes.clear();
     return changes.map(({ watched: { name: owner, object, members }, key, now }) => {
       const name = `${owner}.${String(key)}`;
       this.changes.set(name, () => void (put(object, key, now) && (now ? members.set(key, now) : members.delete(key))));

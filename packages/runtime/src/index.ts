@@ -4,6 +4,7 @@ export { DomState } from './dom-reset.js';
 export { isProjectFile, noteInput } from './file-watch.js';
 export { builtInsOf, GlobalState } from './globals.js';
 export { intercept } from './intercept.js';
+export { isInstalledFile } from './modules/files.js';
 export { KeptModules } from './modules/kept-modules.js';
 export { projectModules, type ProjectModules } from './modules/project-modules.js';
 export { Outline } from './outline.js';
