@@ -117,7 +117,11 @@ describe('a sample', () => {
 
 describe('the plain command', () => {
   async function commandFor(test, config) {
-    const root = folderWith({ 'package.json': { scripts: { test, unit: 'mocha unit' } }, 't/a.js': '' });
+    const manifest = {
+      scripts: { test, unit: 'mocha unit' },
+      devDependencies: test?.startsWith('ng') ? { karma: '*' } : { mocha: '*' },
+    };
+    const root = folderWith({ 'package.json': manifest, 't/a.js': '' });
     return plainCommand((await resolveOptions({ root, ...config }, 'report')).options);
   }
 
@@ -129,7 +133,7 @@ describe('the plain command', () => {
     ['mocha all', { testScript: false }, 'mocha'],
     ['mocha', { mochaOptions: { spec: ['s'], require: ['a', 'b'], opts: 'x' } }, 'mocha --require=a --require=b s'],
     ['mocha', { mochaOptions: { spec: ['s'], 'no-config': true }, testFiles: ['t/*'] }, 'mocha --no-config t/a.js'],
-    ['jest --coverage -i --watchAll', {}, 'jest --coverage=false -i'],
+    ['jest --coverage -i --watchAll', {}, 'jest -i --coverage=false'],
     [
       'jest',
       { jest: { configFile: 'j' }, testFiles: ['t/*'] },
@@ -138,30 +142,33 @@ describe('the plain command', () => {
     ['jest -i', {}, 'jest -i --coverage=false'],
     ['jest', { jest: { config: { roots: ['a'], bail: 1 } } }, 'jest --coverage=false --roots=a --bail=1'],
     ['react-scripts test', {}, 'react-scripts test'],
-    ['jest', { testRunner: 'vitest' }, 'vitest run --coverage.enabled=false --typecheck.enabled=false'],
+    ['jest', { testRunner: 'vitest' }, 'vitest --run --coverage.enabled=false --typecheck.enabled=false'],
     [
       'vitest run',
       { vitest: { configFile: 'v', dir: 'd' } },
-      'vitest run --coverage.enabled=false --typecheck.enabled=false --config=v --dir=d',
+      'vitest run --run --coverage.enabled=false --typecheck.enabled=false --config=v --dir=d',
     ],
     [undefined, { testRunner: 'jasmine', jasmineConfigFile: 'j' }, 'jasmine --config=j'],
     [undefined, { testRunner: 'karma', karma: { configFile: 'k' } }, 'karma start --single-run k'],
     ['node lint.js && node --test', { testFiles: ['t/*'] }, 'node --test t/a.js'],
-    ['vitest --typecheck a', {}, 'vitest run --coverage.enabled=false --typecheck.enabled=false a'],
+    ['vitest --typecheck a', {}, 'vitest a --run --coverage.enabled=false --typecheck.enabled=false'],
     [
       'ng test app --watch --code-coverage',
       { testRunner: 'karma', karma: { projectType: 'angular-cli', ngConfig: { testArguments: { tsConfig: 't' } } } },
-      'ng test --watch=false app --ts-config=t',
+      'ng test app --watch=false --ts-config=t',
     ],
     ['tape t/*.js', {}, 'tape t/*.js'],
+    ['TZ=UTC dotenv -e .env -- mocha a/*.js && jasmine', {}, 'TZ=UTC dotenv -e .env -- mocha a/*.js && jasmine'],
+    ['mocha && eslint . && ./verify', {}, 'mocha && ./verify'],
+    ['mocha -r a --config b t', { mochaOptions: { config: 'c', spec: ['s'] } }, 'mocha -r a --config=c s'],
     ['mocha', { commandRunner: { command: 'make check' } }, 'make check'],
   ])('for the script %j and the options %j is: %s', async (script, config, line) => {
     expect((await commandFor(script, config)).line).toBe(line);
   });
 
-  it("has the script's variables, and the flags for Node", async () => {
-    const { env } = await commandFor('tsc && TZ=UTC mocha', { testRunnerNodeArgs: ['--import', './a b.js'] });
-    expect(env).toEqual({ TZ: 'UTC', NODE_OPTIONS: expect.stringMatching(/--import "\.\/a b\.js"$/) });
+  it('has the flags for Node', async () => {
+    const { env } = await commandFor('mocha', { testRunnerNodeArgs: ['--import', './a b.js'] });
+    expect(env.NODE_OPTIONS).toMatch(/--import "\.\/a b\.js"$/);
   });
 
   it('must be named where nothing tells it', async () => {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Copy } from '../src/mirror/copy.js';
 import { entryAt, fileOf, folderOf, linkTo, withEntry } from '../src/project/tree.js';
-import { workspaceGlobs } from '../src/project/workspace.js';
+import { workspaceGlobs } from '../src/support/workspace.js';
 import { folderWith, read, write } from './command-support.js';
 
 function made() {

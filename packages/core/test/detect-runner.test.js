@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { detectRunner } from '../src/options/detect-runner.js';
 import { resolveOptions } from '../src/options/resolve.js';
+import { planTests } from '../src/options/suites/plan-tests.js';
 import { folderWith } from './command-support.js';
 
+const detectRunner = (root) => planTests(root, {}).then(({ options, evidence }) => ({ options, evidence }));
 const detect = (manifest, files) => detectRunner(folderWith({ 'package.json': manifest, ...files }));
 
 it.each([
@@ -31,7 +32,7 @@ it.each([
 
 it.each([
   [{ test: 'npm run lint && npm run spec', lint: 'eslint .', spec: 'mocha' }, { testRunner: 'mocha' }],
-  [{ test: 'run-s check:*', 'check:a': 'tsc', 'check:b': 'jest' }, { testRunner: 'jest' }],
+  [{ test: 'run-s check:*', 'check:a': 'tsc --noEmit', 'check:b': 'jest' }, { testRunner: 'jest' }],
   [{ test: 'concurrently npm:go', go: 'jest' }, { testRunner: 'jest' }],
   [{ test: 'yarn jest' }, { testRunner: 'jest' }],
   [{ test: 'npm run jest', jest: 'vitest' }, { testRunner: 'vitest' }],
@@ -40,7 +41,7 @@ it.each([
     { testRunner: 'mocha', testScript: 'test:unit' },
   ],
   [{ test: 'react-scripts test' }, { testRunner: 'jest', jest: { projectType: 'create-react-app' } }],
-  [{ test: 'ts-mocha' }, { testRunner: 'mocha', mochaOptions: { require: ['ts-node/register/transpile-only'] } }],
+  [{ test: 'ts-mocha' }, { testRunner: 'mocha' }],
 ])('follows the scripts %j', async (scripts, options) => {
   expect((await detect({ scripts })).options).toEqual(options);
 });
@@ -140,10 +141,10 @@ it.each([
 
 it.each([
   [{ test: 'react-scripts  test' }, { testRunner: 'jest', jest: { projectType: 'create-react-app' } }],
-  [{ test: 'ts-mocha' }, { testRunner: 'mocha', mochaOptions: { require: ['ts-node/register/transpile-only'] } }],
+  [{ test: 'ts-mocha' }, { testRunner: 'mocha' }],
   [{ test: 'react-scripts build' }, { testRunner: 'command' }],
   [{ test: 'node a.js --test-only' }, { testRunner: 'command' }],
-  [{ test: 'a &&  echo jest || b prettier && "mocha"' }, { testRunner: 'mocha' }],
+  [{ test: 'eslint &&  echo jest || b prettier && "mocha"' }, { testRunner: 'mocha' }],
   [{ test: 'npm-run-all lint check:**', 'check:a:b': 'ava', 'recheck:a': 'jest' }, { testRunner: 'tap' }],
   [{ test: 'concurrently "npm:go"', go: 'npm test && node --run it', it: 'ava' }, { testRunner: 'tap' }],
   [

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { commands } from '../src/cli/commands.js';
 import { readInvocation } from '../src/cli/dispatch.js';
-import { shellLine } from '../src/support/shell-words.js';
+import { shellLine } from '@faultline/plugin-kit/script';
 import { oneLine, printable } from '../src/support/text.js';
 import { nearest } from '../src/support/suggest.js';
 import { faultline, folderWith } from './command-support.js';

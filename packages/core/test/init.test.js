@@ -15,7 +15,7 @@ describe('init', () => {
     const root = projectWith({ 'pnpm-lock.yaml': '' });
     const { code, stdout } = await init(root, '--reporters', 'json,sarif');
     expect(code).toBe(0);
-    expect(written(root)).toEqual({ $schema, testRunner: 'mocha', testScript: 'test', reporters: ['json', 'sarif'] });
+    expect(written(root)).toEqual({ $schema, testRunner: 'mocha', reporters: ['json', 'sarif'] });
     expect(stdout).toContain('Detected mocha, going by the "test" script.\nWrote faultline.config.json for the mocha');
     expect(stdout).toMatch(/with: pnpm add --save-dev \S+core \S+mocha-runner \S+sarif-reporter\nStart a run/);
   });

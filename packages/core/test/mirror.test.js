@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { createMirrors } from '../src/mirror/mirrors.js';
 import { overridesFor } from '../src/mirror/overrides.js';
 import { runShell } from '../src/mirror/shell.js';
-import { workspaceRoot } from '../src/project/workspace.js';
+import { workspaceRoot } from '../src/support/workspace.js';
 import { committed, folderWith, git, optionsIn, read, recordingLog, write } from './command-support.js';
 
 const onPosix = it.skipIf(process.platform === 'win32');

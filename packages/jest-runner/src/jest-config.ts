@@ -6,6 +6,7 @@ import type { FaultlineOptions } from '@faultline/api';
 import { isUserError, messageOf, optionsError, type ProjectPackage } from '@faultline/plugin-kit';
 import bridge from './bridge.cjs';
 import type { JestPackages, Jests } from './jest-packages.js';
+import { asAtHome, patternsAsAtHome } from './path-patterns.js';
 import type { JestOptions } from './options.js';
 
 /** Flags that would make a run wait, choose tests by what git says, change snapshots, or measure something else. */
@@ -41,7 +42,7 @@ export async function readConfig(setting: JestSetting): Promise<JestConfig> {
   try {
     const { options, jest } = setting;
     const argv = { ...(await parseArguments(setting)), ...FIXED_FLAGS };
-    const { configFile, config } = inMirror((options.jest ?? {}) as JestOptions, options);
+    const { configFile, config } = (options.jest ?? {}) as JestOptions;
     if (configFile !== undefined && !fs.existsSync(configFile))
       throw optionsError(`"jest.configFile" names ${configFile}, which does not exist.`);
     argv.config = configFile ?? argv.config;
@@ -92,29 +93,16 @@ function merge(base: Jests, given: Jests, root: string): object {
   return merged.projects ? { ...merged, projects: merged.projects.map(anchored) } : merged;
 }
 
-/** A config file is evaluated in the user's folder, so the paths that it has worked out lead to unmutated files. */
-function inMirror<T>(value: T, { root, configFile }: FaultlineOptions): T {
-  if (!configFile || !fs.existsSync(path.join(root, path.basename(configFile)))) return value;
-  const original = path.dirname(configFile);
-  const move = (item: unknown): unknown => {
-    if (typeof item === 'string')
-      return (item + path.sep).startsWith(original + path.sep) ? root + item.slice(original.length) : item;
-    if (Array.isArray(item)) return item.map(move);
-    if (item?.constructor !== Object) return item;
-    return Object.fromEntries(Object.entries(item).map(([key, member]) => [key, move(member)]));
-  };
-  return move(value) as T;
-}
-
 function forTrials(project: Jests, { jest, options }: JestSetting): Jests {
   const skipsTypes = (file: string): boolean => options.disableTypeChecks !== false && /[\\/]ts-jest[\\/]/.test(file);
   return {
     ...project,
+    ...patternsAsAtHome(project, options),
     // One inside the project would be emptied with each repair of the mirror, or lead into the user's node_modules.
     cacheDirectory: jest.load('jest-config').defaults.cacheDirectory,
     detectLeaks: false,
     transform: (project.transform as [string, string, object?][]).map(([pattern, file, settings]) => [
-      pattern,
+      asAtHome(pattern, options),
       file,
       skipsTypes(file) ? { ...settings, diagnostics: false } : (settings ?? {}),
     ]),

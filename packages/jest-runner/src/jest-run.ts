@@ -88,7 +88,9 @@ export class JestRun {
       if (onlyRelated) {
         const sources = absolute(onlyRelated.map((glob) => glob.replace(/:\d+(:\d+)?(-\d+(:\d+)?)?$/, '')));
         const related = new Set((await search.findRelatedTests(new Set(sources), false)).tests.map(pathOf));
-        tests = tests.filter((test: Jests) => related.has(test.path));
+        // Jest knows nothing of who imports a file outside its `roots`.
+        const isKnown = sources.every((file) => this.projects.some(({ hasteFS }) => hasteFS.exists(file)));
+        if (isKnown) tests = tests.filter((test: Jests) => related.has(test.path));
       }
       for (const test of tests) found.push([relativeName(root, test.path), project]);
     }

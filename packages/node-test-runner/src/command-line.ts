@@ -28,16 +28,11 @@ const IRRELEVANT =
 
 export function readCommandLine(options: FaultlineOptions): CommandLine {
   const { root } = options;
-  // Other frameworks have a config file to take the script's place. This one has none, so the script always counts.
   const scriptOf = (program: Program): TestScript =>
-    testScript(
-      { ...options, configFile: undefined },
-      program,
-      (args) => program === 'borp' || (args.includes('--test') && args[0]!.startsWith('-')),
-    );
+    testScript(options, program, (args) => program === 'borp' || (args.includes('--test') && args[0]!.startsWith('-')));
   const found = (['node', 'tsx', 'borp'] as const).map((program) => ({ program, ...scriptOf(program) }));
   const isBorp = findProjectPackage(root, 'borp') !== undefined;
-  const { program, args, nodeArgs, env } = found.find(({ args }) => args.includes('--test')) ?? found[isBorp ? 2 : 0]!;
+  const { program, args, nodeArgs, env } = found.find(({ isFound }) => isFound) ?? found[isBorp ? 2 : 0]!;
 
   const words = joinValues([...nodeArgs, ...args], program === 'borp' ? BORP_TAKES_VALUE : TAKES_VALUE);
   const paths = words.flatMap(

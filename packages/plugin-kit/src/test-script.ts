@@ -1,9 +1,9 @@
-// Reads how the project's own test script starts a framework, so that tests see the same flags and environment.
-import fs from 'node:fs';
+// Tells a runner how the project's test script starts its framework, so that tests see the same flags and environment.
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
-import type { ParseEntry } from 'shell-quote';
+import { programOf } from './script/line.js';
+import type { TestCommand } from './script/types.js';
 
 export interface TestScript {
   /** The framework's own arguments, with globs expanded where the shell would. */
@@ -11,80 +11,56 @@ export interface TestScript {
   /** Flags for Node: those before the framework's path, and those in NODE_OPTIONS. */
   nodeArgs: string[];
   env: Record<string, string>;
+  /** The script starts this framework. */
+  isFound?: boolean;
 }
 
-const require = createRequire(import.meta.url);
-const DEEPEST_CHAIN = 5;
+/** `testCommand` is core's reading of the script, which it gives to the runners that it can detect. */
+type Options = Pick<FaultlineOptions, 'root' | 'configFile' | 'testScript'> & { testCommand?: unknown };
 
-/**
- * Finds the command that runs `binary`, following `npm run` chains. Once a project has a config file, that file says
- * how tests run: then only the script's environment and experimental Node flags apply, unless `testScript` names it.
- */
+/** Finds the command that runs `binary`, with arguments that `isMatch` accepts. */
 export function testScript(
-  options: Pick<FaultlineOptions, 'root' | 'configFile' | 'testScript'>,
+  options: Options,
   binary: string,
   isMatch: (args: string[]) => boolean = () => true,
 ): TestScript {
-  const found = options.testScript === false ? [] : commandsOf(options.root, options.testScript ?? 'test', 0);
-  const program = new RegExp(`(^|[\\\\/])_?${binary}(\\.[cm]?js)?$`);
-  for (const words of found) {
-    const at = words.findIndex((word, index) => program.test(word) && !/^-|=/.test(word) && words[index - 1] !== 'run');
-    if (at < 0 || !isMatch(words.slice(at + 1))) continue;
-    const before = words.slice(0, at);
-    const assignments = before.flatMap((word) => (/^\w+=/.test(word) ? [word.split(/=(.*)/s, 2)] : []));
-    const { NODE_OPTIONS = '', ...env } = Object.fromEntries(assignments) as Record<string, string>;
-    const nodeFlags = before.includes('node') ? before.slice(before.indexOf('node') + 1) : [];
-    const nodeArgs = [...NODE_OPTIONS.split(/\s+/).filter(Boolean), ...nodeFlags];
-    if (options.testScript !== undefined || options.configFile === undefined)
-      return { args: words.slice(at + 1), nodeArgs, env };
-    return { args: [], nodeArgs: nodeArgs.filter((flag) => /^--experimental-(?!loader)/.test(flag)), env };
-  }
-  return { args: [], nodeArgs: [], env: {} };
+  const isBinary = (word = ''): boolean => [binary, `_${binary}`].includes(programOf(word));
+  /** The framework is the program, or what Node runs. */
+  const placeIn = (words: string[]): number => {
+    const at = isBinary(words[0]) ? 0 : /^(node|tsx)$/.test(programOf(words[0] ?? '')) ? words.findIndex(isBinary) : -1;
+    return at >= 0 && isMatch(words.slice(at + 1)) ? at : -1;
+  };
+  const command = (options.testCommand as TestCommand | undefined) ?? read(options, (words) => placeIn(words) >= 0);
+  const at = command ? placeIn(command.words) : -1;
+  if (!command || at < 0) return { args: [], nodeArgs: [], env: {} };
+  const { words, env } = command;
+  const compiler = at > 0 && programOf(words[0]!) === 'tsx' ? ['--import=tsx'] : [];
+  const nodeArgs = [...flagsAddedTo(env.NODE_OPTIONS), ...compiler, ...words.slice(0, at).slice(1)];
+  return { args: words.slice(at + 1), nodeArgs, env, isFound: true };
 }
 
-/** The simple commands of a script, each as its words. */
-function commandsOf(root: string, name: string, depth: number): string[][] {
-  const script = depth < DEEPEST_CHAIN ? scriptsOf(root)[name] : undefined;
-  if (typeof script !== 'string') return [];
-  const commands: string[][] = [[]];
-  for (const entry of parse(script)) {
-    if (typeof entry === 'string') commands.at(-1)!.push(entry);
-    else if ('pattern' in entry) commands.at(-1)!.push(...expand(root, entry.pattern));
-    else commands.push([]);
-  }
-  return commands.flatMap((words) => {
-    const at = words.findIndex((word) => /^(npm|pnpm|yarn|run-s|run-p|npm-run-all)$/.test(word));
-    if (at < 0) return [words];
-    const [prefix, rest] = [words.slice(0, at), words.slice(at + 1)];
-    const extra = rest.includes('--') ? rest.splice(rest.indexOf('--')).slice(1) : [];
-    const called = rest.flatMap((word) => commandsOf(root, word, depth + 1));
-    return called.length > 0 ? called.map((inner) => [...prefix, ...inner, ...extra]) : [words];
-  });
+function read(
+  { root, testScript: name = 'test' }: Options,
+  startsTests: (words: string[]) => boolean,
+): TestCommand | undefined {
+  if (name === false) return undefined;
+  const reader = createRequire(import.meta.url)('../dist/script/index.js') as typeof import('./script/index.js');
+  const scripts = {
+    scriptsOf: (folder: string) => reader.scriptsIn(path.join(root, folder)),
+    nycPreloadsOf: (folder: string) => reader.nycPreloadsIn(path.join(root, folder)),
+    membersOf: () => [],
+    startsTests,
+  };
+  const step = reader.stepsOf(scripts, name).find(({ words }) => startsTests(words.map(({ value }) => value)));
+  return step && reader.resolveStep(step, root, process.env);
 }
 
-function parse(script: string): ParseEntry[] {
-  try {
-    return (require('shell-quote') as typeof import('shell-quote')).parse(script, process.env);
-  } catch {
-    // Shell syntax beyond simple commands: the framework's own config will have to do.
-    return [];
-  }
+/** Without those that this process has from its own environment. */
+function flagsAddedTo(nodeOptions = ''): string[] {
+  const added = nodeOptions.replace(inherited, '');
+  return (added.match(/(?:[^\s"]|"(?:\\.|[^"\\])*")+/g) ?? []).map((word) =>
+    word.replace(/"((?:\\.|[^"\\])*)"/g, (_, quoted: string) => quoted.replace(/\\(.)/g, '$1')),
+  );
 }
 
-/** As `sh` does: `**` is no more than `*`, and a pattern that matches nothing is passed on. */
-function expand(root: string, pattern: string): string[] {
-  if (process.platform === 'win32' || pattern.startsWith('-')) return [pattern];
-  const { globSync } = require('tinyglobby') as typeof import('tinyglobby');
-  const settings = { cwd: root, onlyFiles: false, expandDirectories: false };
-  const matches = globSync(pattern.replace(/\*+/g, '*'), settings).map((match) => match.replace(/\/$/, ''));
-  return matches.length > 0 ? matches.sort() : [pattern];
-}
-
-function scriptsOf(root: string): Record<string, unknown> {
-  try {
-    const text = fs.readFileSync(path.join(root, 'package.json'), 'utf8').replace(/^\uFEFF/, '');
-    return (JSON.parse(text) as { scripts?: Record<string, unknown> }).scripts ?? {};
-  } catch {
-    return {};
-  }
-}
+const inherited = process.env.NODE_OPTIONS ?? '';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
-import { findProjectPackage, type ProjectPackage, testScript, type TestScript } from '@faultline/plugin-kit';
+import { findProjectPackage, type ProjectPackage, testScript } from '@faultline/plugin-kit';
 
 export interface Plan {
   /** Empty: the default. */
@@ -58,7 +58,7 @@ export function planFor(options: FaultlineOptions): Plan {
   });
   // A framework may be installed only because a dependency needs it.
   const main =
-    candidates.find(({ script }) => isUsed(script)) ??
+    candidates.find(({ script }) => script.isFound) ??
     candidates.find(({ framework }) => isDeclared(root, framework.name));
   const { args = [], nodeArgs = [], env = {} } = main?.script ?? {};
   const words = args.flatMap((word, at) => {
@@ -78,10 +78,6 @@ export function planFor(options: FaultlineOptions): Plan {
       return ['--test-reporter=tap', ...nodeArgs, ...program, file];
     },
   };
-}
-
-function isUsed({ args, nodeArgs, env }: TestScript): boolean {
-  return args.length + nodeArgs.length + Object.keys(env).length > 0;
 }
 
 function isDeclared(root: string, name: string): boolean {

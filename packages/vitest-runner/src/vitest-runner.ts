@@ -75,7 +75,9 @@ export class VitestRunner implements TestRunner {
     Object.assign(process.env, script.env, { TEST: 'true', VITEST: 'true' });
     process.env.NODE_ENV ??= 'test';
     // Test processes inherit these from a plain run's environment, not from its command line.
-    const inherited = script.nodeArgs.map((flag) => (/\s/.test(flag) ? JSON.stringify(flag) : flag));
+    const inherited = script.nodeArgs
+      .filter((flag) => !script.env.NODE_OPTIONS?.includes(flag))
+      .map((flag) => (/\s/.test(flag) ? JSON.stringify(flag) : flag));
     if (inherited.length > 0)
       process.env.NODE_OPTIONS = [process.env.NODE_OPTIONS ?? '', ...inherited].join(' ').trim();
     process.env.FAULTLINE_VITEST = briefingFileIn(this.#temp);

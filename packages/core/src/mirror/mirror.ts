@@ -1,10 +1,10 @@
 // One worker's copy of the project.
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { SourceFile, TrialRequest } from '@faultline/api';
 import { fileError, testsError } from '@faultline/plugin-kit';
 import { Copy } from './copy.js';
 import type { Layout } from './layout.js';
+import { movePaths } from './paths.js';
 import type { Places } from '../project/reader.js';
 import { runShell } from './shell.js';
 import type { Entry } from '../project/tree.js';
@@ -40,11 +40,15 @@ export class Mirror {
     this.#base = this.#current = tree;
     this.repair('unknown');
 
-    // Yarn preloads its Plug'n'Play files by path and by URL.
-    const preloads = (root: string): string[] => [pathToFileURL(root).href + '/.pnp.', path.join(root, '.pnp.')];
-    const [theirs, ours] = [preloads(places.workspace), preloads(this.folders.mirror)];
-    const nodeOptions = process.env.NODE_OPTIONS?.replace(/\S*\.pnp\./g, (word) => ours[theirs.indexOf(word)] ?? word);
-    if (nodeOptions !== process.env.NODE_OPTIONS) this.env.NODE_OPTIONS = nodeOptions!;
+    for (const [name, value = ''] of Object.entries(process.env)) {
+      const moved = this.moved(value);
+      if (moved !== value) this.env[name] = moved;
+    }
+  }
+
+  /** `value` with every absolute path into the workspace made to lead into this mirror. */
+  moved<Value>(value: Value): Value {
+    return movePaths(value, this.folders, this.blueprint.places.temp);
   }
 
   /** Undoes the changes at these absolute paths, or looks for changes everywhere. */
@@ -85,10 +89,14 @@ export class Mirror {
   }
 
   /** Runs `buildCommand`, if there is one, and returns the tree with its output. */
-  async build(): Promise<Entry> {
-    const { buildCommand, signal } = this.blueprint;
+  async build(buildCommand = this.blueprint.buildCommand, timeoutMs?: number): Promise<Entry> {
+    const { signal } = this.blueprint;
     if (!buildCommand) return this.#base;
-    const { exitCode, output } = await runShell(buildCommand, this.folders.project, { env: this.env, signal });
+    const { exitCode, output } = await runShell(buildCommand, this.folders.project, {
+      env: this.env,
+      signal,
+      timeoutMs,
+    });
     signal.throwIfAborted();
     if (exitCode !== 0) {
       throw testsError(`The "buildCommand" (${buildCommand}) failed in ${this.folders.project}:\n${output.trimEnd()}`);

@@ -7,8 +7,10 @@ import { remove } from './copy.js';
 import { Layout } from './layout.js';
 import { Mirror } from './mirror.js';
 import { TreeReader } from '../project/reader.js';
+import { planOf } from '../options/suites/suite.js';
+import { prepare } from './prepare.js';
 import { claimScratch } from './scratch.js';
-import { workspaceRoot } from '../project/workspace.js';
+import { workspaceRoot } from '../support/workspace.js';
 
 export type { Mirror };
 
@@ -51,16 +53,18 @@ export async function createMirrors(
   try {
     const places = { project, workspace: workspaceRoot(project), temp: path.dirname(folder) };
     const layout = new Layout(new TreeReader(places, options, log), path.join(folder, '0'), overrides.keys());
-    const { buildCommand } = options;
+    const { preparation } = planOf(options);
     const blueprint = {
       folder,
       places,
       layout,
-      buildCommand,
+      buildCommand: preparation.length > 0 ? undefined : options.buildCommand,
       signal: AbortSignal.any([ended.signal, signal ?? []].flat()),
     };
     const first = new Mirror(0, blueprint, layout.with(overrides));
+    const prepared = await prepare(first, preparation, options, log);
     const tree = await first.build();
+    blueprint.buildCommand ??= prepared;
     const free = [first];
     const used = new Set<Mirror>();
     let count = 1;

@@ -5,6 +5,7 @@ import { type InstrumentedFile, withoutTypeChecks } from '@faultline/instrumente
 import { findProjectPackage } from '@faultline/plugin-kit';
 import { globSync } from 'tinyglobby';
 import { peekText } from '../support/peek.js';
+import { planOf } from '../options/suites/suite.js';
 import { ignoredByOptions } from '../project/ignores.js';
 
 /** These check types as they load or build. */
@@ -13,10 +14,14 @@ const TYPESCRIPT = '**/*.{ts,tsx,mts,cts}';
 
 /** A switch widens inferred types, so files that import an instrumented one must go unchecked too. */
 export function overridesFor(options: FaultlineOptions, files: readonly InstrumentedFile[]): Map<string, string> {
-  const { root, disableTypeChecks, buildCommand, testRunner } = options;
+  const { root, disableTypeChecks, buildCommand } = options;
   const overrides = new Map(files.map(({ name, instrumented }) => [name, instrumented]));
   const isChecked = (): boolean =>
-    Boolean(buildCommand) || testRunner === 'command' || CHECKING_TOOLS.some((name) => findProjectPackage(root, name));
+    Boolean(buildCommand) ||
+    planOf(options).suites.some(
+      ({ runner, folder }) =>
+        runner === 'command' || CHECKING_TOOLS.some((name) => findProjectPackage(path.join(root, folder), name)),
+    );
   if (disableTypeChecks === false || (disableTypeChecks === true && !isChecked())) return overrides;
 
   const isIgnored = ignoredByOptions(options);

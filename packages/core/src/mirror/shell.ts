@@ -1,7 +1,6 @@
 // Runs one of the project's own commands in a mirror, as a package script would be run.
 import { spawn, spawnSync } from 'node:child_process';
-import path from 'node:path';
-import { foldersUp } from '../support/manifest.js';
+import { pathFor } from '@faultline/plugin-kit/script';
 
 export interface ShellResult {
   /** Null if it was ended by a signal. */
@@ -27,10 +26,8 @@ export function runShell(
   cwd: string,
   { env, timeoutMs, signal }: ShellOptions = {},
 ): Promise<ShellResult> {
-  const variables = { ...process.env, ...env };
-  const pathName = Object.keys(variables).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
-  const bins = foldersUp(cwd).map((folder) => path.join(folder, 'node_modules', '.bin'));
-  variables[pathName] = [...bins, variables[pathName]].join(path.delimiter);
+  const given = { ...process.env, ...env };
+  const variables = { ...given, ...pathFor(cwd, given) };
   const child = isWindows
     ? spawn(command, { cwd, env: variables, shell: true, stdio: ['ignore', 'pipe', 'pipe'] })
     : spawn('/bin/sh', ['-c', GUARDED, 'sh', command], {

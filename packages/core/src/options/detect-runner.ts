@@ -1,8 +1,9 @@
-// Tells which runner a project needs: from its test scripts, else its config files, else its dependencies.
+// Tells which runner a command needs, or else a package: from its config files, its dependencies or its tests.
 import fs from 'node:fs';
-import { optionsError } from '@faultline/plugin-kit';
+import { programOf } from '@faultline/plugin-kit/script';
 import type { Values } from '../support/json-schema.js';
 import { dependenciesOf, foldersUp, readManifest, type Manifest } from '../support/manifest.js';
+import { peekJson } from '../support/peek.js';
 
 export interface Detection {
   options: Values & { testRunner: string };
@@ -12,7 +13,7 @@ export interface Detection {
 
 interface Signs {
   options: Detection['options'];
-  /** A command that starts it. */
+  /** A command that starts it, from the name of its program on. */
   command: RegExp;
   /** A config file in the project's folder. */
   file?: RegExp;
@@ -21,11 +22,7 @@ interface Signs {
   packages: string[];
 }
 
-/** Matches a program by its name or path, but not as part of another word, or of a file that is an argument. */
-const program = (names: string, rest = ''): RegExp =>
-  new RegExp(
-    `(?:^|[\\s"']|(?:\\.?bin|node_modules)[\\\\/](?:[\\w-]+[\\\\/])?)(?:${names})(?:@[\\w.]+|\\.[cm]?js)?(?=["'\\s]|$)${rest}`,
-  );
+const program = (names: string, rest = ''): RegExp => new RegExp(`^(?:${names})(?= |$)${rest}`);
 
 const NG_TEST = program('ng', '\\s+test');
 
@@ -56,13 +53,8 @@ const SIGNS: Signs[] = [
     packages: ['karma'],
   },
   {
-    options: { testRunner: 'mocha', mochaOptions: { require: ['ts-node/register/transpile-only'] } },
-    command: program('ts-mocha'),
-    packages: [],
-  },
-  {
     options: { testRunner: 'mocha' },
-    command: program('_?mocha'),
+    command: program('(_|ts-)?mocha'),
     file: /^\.mocharc\.([cm]?js|jsonc?|ya?ml)$/,
     field: 'mocha',
     packages: ['mocha'],
@@ -88,73 +80,38 @@ const SIGNS: Signs[] = [
   },
 ];
 
-export async function detectRunner(root: string): Promise<Detection> {
-  const manifest = await readManifest(root);
-  const scripts = manifest.scripts ?? {};
-  const found =
-    byScript(scripts, 'test') ??
-    otherTestScripts(scripts).reduce<Detection | undefined>(
-      (first, name) => first ?? byScript(scripts, name),
-      undefined,
-    ) ??
-    byConfig(root, manifest) ??
-    byDependencies(manifest, 'the dependencies') ??
-    (await byImports(root)) ??
-    (await byWorkspace(root));
+export const DETECTED_RUNNERS = [...new Set(SIGNS.map((signs) => signs.options.testRunner))];
+
+/** Whether the words start a framework that has a runner, or may do so. */
+export function startsFramework(words: string[]): boolean {
+  return linesOf(words).some((line) => NG_TEST.test(line) || SIGNS.some(({ command }) => command.test(line)));
+}
+
+/** The options for the runner of a command that runs in `folder`. */
+export function runnerStartedBy(words: string[], folder: string): Detection['options'] | undefined {
+  const lines = linesOf(words);
+  if (!lines.some((line) => NG_TEST.test(line)))
+    return SIGNS.find(({ command }) => lines.some((line) => command.test(line)))?.options;
   // `ng test` may start other frameworks too, so it is no sign of Karma by itself.
-  if (found?.options.testRunner === 'karma' && commandsOf(scripts, 'test', new Set()).some((one) => NG_TEST.test(one)))
-    return { ...found, options: { testRunner: 'karma', karma: { projectType: 'angular-cli' } } };
-  if (found) return found;
-  if (typeof scripts.test === 'string' && scripts.test.trim() && !scripts.test.includes('no test specified')) {
-    return { options: { testRunner: 'command' }, evidence: 'a "test" script that starts no known framework' };
-  }
-  const runners = [...new Set(SIGNS.map((signs) => signs.options.testRunner))].join(', ');
-  throw optionsError(
-    `Cannot tell how the tests in ${root} are run: no test script, config file or dependency names a framework.\n` +
-      `Run Faultline in the project's folder, name one with --testRunner (${runners}), or give --commandRunner.command.`,
-  );
+  const hasKarma = foldersUp(folder).some((one) => dependenciesOf(peekJson(`${one}/package.json`)).includes('karma'));
+  return hasKarma ? { testRunner: 'karma', karma: { projectType: 'angular-cli' } } : undefined;
 }
 
-export function runnerStartedBy(command: string): string | undefined {
-  return SIGNS.find((signs) => signs.command.test(command))?.options.testRunner;
+/** The command from its program on, and from the program of a package that Node is told to run. */
+function linesOf(words: string[]): string[] {
+  const from = (at: number): string => [programOf(words[at] ?? ''), ...words.slice(at + 1)].join(' ');
+  const inner = /^(node|tsx) /.test(from(0))
+    ? words.findIndex((word, at) => at > 0 && /(\.bin|node_modules[\\/].*bin)[\\/]/.test(word))
+    : -1;
+  return inner < 0 ? [from(0)] : [from(inner), from(0)];
 }
 
-/** Those for unit tests first. */
-function otherTestScripts(scripts: Record<string, string>): string[] {
-  const names = Object.keys(scripts).filter(
-    (name) => /^(tests?|unit|spec)\b/.test(name) && !/watch|e2e|debug|update|\bui\b/.test(name),
-  );
-  return names.sort((a, b) => Number(b.includes('unit')) - Number(a.includes('unit')));
+/** For a package that has no config file of a framework. */
+export async function byPackages(root: string, manifest: Manifest): Promise<Detection | undefined> {
+  return byDependencies(manifest, 'the dependencies') ?? (await byImports(root)) ?? (await byWorkspace(root));
 }
 
-function byScript(scripts: Record<string, string>, name: string): Detection | undefined {
-  for (const command of commandsOf(scripts, name, new Set())) {
-    const signs = SIGNS.find((one) => one.command.test(command));
-    if (signs)
-      return {
-        options: { ...signs.options, ...(name === 'test' ? {} : { testScript: name }) },
-        evidence: `the "${name}" script`,
-      };
-  }
-  return undefined;
-}
-
-/** The commands of a script, with those of the scripts that it starts in their place. */
-function commandsOf(scripts: Record<string, string>, name: string, seen: Set<string>): string[] {
-  if (typeof scripts[name] !== 'string' || seen.has(name)) return [];
-  seen.add(name);
-  return scripts[name].split(/&&|\|\||[;|]/).flatMap((command) => {
-    if (/^\s*(echo|rm|rimraf|mkdir|eslint|prettier)\b/.test(command)) return [];
-    const words =
-      /(?:\b(?:npm|pnpm|yarn|bun|run-[sp]|npm-run-all2?)|--run)[\s:](.*)/.exec(command)?.[1]?.match(/[\w:*.-]+/g) ?? [];
-    const patterns = words.map((word) => new RegExp(`^${word.replace(/^npm:/, '').replace(/\*+/g, '.*')}$`));
-    const called = patterns.flatMap((pattern) => Object.keys(scripts).filter((other) => pattern.test(other)));
-    const inner = called.flatMap((other) => commandsOf(scripts, other, seen));
-    return inner.length ? inner : [command];
-  });
-}
-
-function byConfig(root: string, manifest: Manifest): Detection | undefined {
+export function byConfig(root: string, manifest: Manifest): Detection | undefined {
   const support = `${root}/spec/support`;
   const inSupport = fs.statSync(support, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(support) : [];
   const names = [...fs.readdirSync(root), ...inSupport.map((name) => `spec/support/${name}`)];

@@ -10,6 +10,8 @@ import { isPlainObject, joinSchemas, override, withDefaults, type Values } from 
 import { unknownMutatorWarnings } from './mutator-names.js';
 import { conflictsIn, normalise } from './normalise.js';
 import { coreSchema } from './schema.js';
+import { planTests } from './suites/plan-tests.js';
+import { planFor, planOf, type TestPlan } from './suites/suite.js';
 import { findProblems, isComment, type Problem } from './validate.js';
 
 /** `report` is for commands that run no tests, and so need no runner. */
@@ -31,8 +33,8 @@ export async function resolveOptions(config: FaultlineConfig, purpose: Purpose):
 
   // Core's own options say which plugins are in use, and so must be sound before the rest can be checked.
   checkCoreOptions(gathered.values, explain);
-  const values = await withRunner(gathered, purpose);
-  const own = normalise(values, { root, configFile });
+  const [values, testPlan] = await withTests(gathered, purpose);
+  const own = { ...normalise(values, { root, configFile }), testPlan };
   const registry = await Registry.open(root, own.plugins);
   const inUse = await Promise.all(pluginsInUse(own, purpose).map(([kind, name]) => registry.find(kind, name)));
   const modules = [...inUse.map(({ module }) => module), ...registry.added];
@@ -83,17 +85,15 @@ function explainer({ configFile, root }: Gathered, given: Values): (problem: Pro
     configFile && given[option] === undefined ? `${path.relative(root, configFile)}: ${message}` : message;
 }
 
-async function withRunner({ values, root, notes }: Gathered, purpose: Purpose): Promise<Values> {
-  if (isPlainObject(values.commandRunner) && values.commandRunner.command) return { testRunner: 'command', ...values };
-  if (values.testRunner) return values;
-  const { detectRunner } = await import('./detect-runner.js');
+/** Adds what the project's test script says, where the options do not. */
+async function withTests({ values, root, notes, forStryker }: Gathered, purpose: Purpose): Promise<[Values, TestPlan]> {
   try {
-    const { options, evidence } = await detectRunner(root);
-    if (purpose === 'run') notes.push(`Using the ${options.testRunner} runner, going by ${evidence}.`);
-    return override(options, values);
+    const { options, plan, notes: told } = await planTests(root, values, forStryker);
+    if (purpose === 'run') notes.push(...told);
+    return [override(options, values), plan];
   } catch (error) {
     if (purpose === 'run') throw error;
-    return { ...values, testRunner: 'command' };
+    return [{ testRunner: 'command', ...values }, planFor('command')];
   }
 }
 
@@ -105,7 +105,7 @@ function pluginsInUse(options: FaultlineOptions, purpose: Purpose): [PluginKind,
   ];
   if (purpose === 'run') {
     names.push(
-      ['TestRunner', [options.testRunner]],
+      ['TestRunner', [...new Set(planOf(options).suites.map(({ runner }) => runner))]],
       ['Checker', options.checkers],
       ['Executor', options.executor ? [options.executor] : []],
     );

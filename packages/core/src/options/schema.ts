@@ -98,12 +98,14 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     ),
     testScript: {
       description:
-        'The script of `package.json` whose arguments and environment the runner takes; `false` for none. Without it, `test`, and only its environment if there is a config file.',
+        'The script of `package.json` that says how the tests are run; `false` for none. Without it, `test`.',
       anyOf: [{ type: 'string' }, { enum: [false] }],
     },
     testRunnerNodeArgs: list('Arguments for Node in the processes that run tests.'),
     testFiles: list("Globs of the test files to run. Empty: the framework's own choice."),
-    buildCommand: text('A shell command to run once in the mirror, for projects that test their built output.'),
+    buildCommand: text(
+      'A shell command to run once in the mirror, for projects that test their built output. Without it, the steps that the test script takes before its tests; `""` for none.',
+    ),
     ignorePatterns: list('Files to leave out of the mirror, in the style of `.gitignore`.'),
     coverageAnalysis: choice(
       'Which tests run for a mutant: those that reach it (`perTest`), all if any reaches it (`all`), or all (`off`).',
@@ -124,7 +126,7 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     },
     dryRunOnly: toggle('Stop after the baseline.'),
     dryRunTimeoutMinutes: amount('How long the baseline may take.', 0, 5),
-    allowEmpty: toggle('Succeed when there are no tests.'),
+    allowEmpty: toggle('Succeed when there are no tests, or no files to mutate.'),
   },
   Workers: {
     concurrency: {

@@ -1,7 +1,7 @@
 // Turns the options that only StrykerJS has into ours, or into a line that says why they are not needed.
 import fs from 'node:fs';
 import path from 'node:path';
-import { shellLine } from '../support/shell-words.js';
+import { shellLine } from '@faultline/plugin-kit/script';
 import { isPlainObject, override, type Schema, type Values } from '../support/json-schema.js';
 import { processorsAtHand } from '../support/processors.js';
 

@@ -3,8 +3,9 @@ import type { FaultlineOptions, GetLogger, RunnerCapabilities, TrialRequest, Tri
 import { isUserError, messageOf, testsError } from '@faultline/plugin-kit';
 import type { Mirror } from '../mirror/mirrors.js';
 import type { PluginAddress } from '../plugins/create-at.js';
-import { workerEnvironment } from './environment.js';
 import type { Order, TrialOutcome, TrialWorker } from './trial-worker.js';
+import { planOf } from '../options/suites/suite.js';
+import { startOf } from './suite-start.js';
 import { WorkerDied, WorkerProcess } from './worker-process.js';
 
 const MEGABYTE = 2 ** 20;
@@ -152,11 +153,14 @@ export class Worker implements TrialWorker {
 
   async #start(): Promise<WorkerProcess> {
     const { options, runner, getLogger, scratch, nodeArgs } = this.context;
-    const root = this.mirror.folders.project;
     const given = [...nodeArgs];
-    const env = { ...workerEnvironment(root, this.mirror.index, scratch), ...this.mirror.env };
+    const {
+      cwd,
+      env,
+      options: own,
+    } = startOf(planOf(options).suites[0]!, this.mirror, options, scratch, getLogger('worker'));
     const process = new WorkerProcess({
-      cwd: root,
+      cwd,
       env,
       nodeArgs: given,
       maxBytes: options.maxWorkerMemory * MEGABYTE,
@@ -164,7 +168,7 @@ export class Worker implements TrialWorker {
     });
     this.#process = process;
     try {
-      this.capabilities = await process.call('startRunner', runner, { ...options, root });
+      this.capabilities = await process.call('startRunner', runner, own);
     } catch (error) {
       this.context.signal.throwIfAborted();
       const message = messageOf(error).replaceAll(this.mirror.folders.mirror, this.mirror.folders.original);

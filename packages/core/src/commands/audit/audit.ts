@@ -56,7 +56,7 @@ async function countWrong(
   { command: line, signal }: AuditOptions,
 ): Promise<number> {
   const log = getLogger('audit');
-  const command = line === undefined ? await plainCommand(options) : { line, env: {} };
+  const command = line === undefined ? plainCommand(options) : { line, env: {} };
   log.info('Checking %s with: %s', counted(mutants.length, 'verdict'), plainLine(command.line, 300));
   const sources = new Map(mutants.map(({ fileName, source }) => [fileName, source.text]));
   const mirrors = await createMirrors(options, log, sources, signal);

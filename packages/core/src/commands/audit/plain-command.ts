@@ -1,10 +1,12 @@
-// How the project's tests are run without Faultline: by its test script, or else by the framework's own command.
+// How the project's tests are run without Faultline: by the text of its test script, which the real shell and the real
+// wrappers read, or else by the framework's own command.
+import fs from 'node:fs';
+import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
-import { findTestFiles, optionsError, testScript } from '@faultline/plugin-kit';
-import { shellLine } from '../../support/shell-words.js';
-import { runnerStartedBy } from '../../options/detect-runner.js';
-import type { Values } from '../../support/json-schema.js';
-import { readManifest } from '../../support/manifest.js';
+import { findTestFiles, optionsError } from '@faultline/plugin-kit';
+import { literalWord, packageVariables, scriptsIn, shellLine, type Step } from '@faultline/plugin-kit/script';
+import { lineOfAll, planOf, type Suite } from '../../options/suites/suite.js';
+import { override, type Values } from '../../support/json-schema.js';
 
 export interface PlainCommand {
   line: string;
@@ -12,17 +14,17 @@ export interface PlainCommand {
 }
 
 interface Framework {
-  /** Its program, and the arguments that make it run the tests once. */
+  /** Its command, where no script has one. */
   start: [program: string, ...args: string[]];
-  /** Switches off what its config may add to the tests: a coverage gate, a type check. */
+  /** Switches off what its config may add to the tests: a coverage gate, a type check, a watcher. */
   testsOnly?: string[];
   /** The arguments that say what Faultline's options say. `files` are the matches of `testFiles`. */
   argsFor(options: FaultlineOptions, files: string[]): string[];
 }
 
-/** A linter, a compiler or a coverage gate would fail for a mutant that no test notices, and a watcher never ends. */
-const EXTRA_FLAG = /(^|\s)--[\w-]*(coverage|watch|typecheck)/;
-const MORE_THAN_TESTS = new RegExp(`[&|;]|\\b(c8|nyc)\\b|${EXTRA_FLAG.source}`);
+/** A type check or a coverage gate would fail for a mutant that no test notices, and a watcher never ends. */
+const EXTRA_FLAG =
+  /^(--(experimental-test-coverage|test-coverage-\w+=.*|(code-)?coverage(\.[\w.]+)?(=.*)?|watch(All)?(=.*)?|typecheck(\.\w+)?(=.*)?))$/;
 
 const section = (options: FaultlineOptions, name: string): Values => (options[name] ?? {}) as Values;
 const listOf = (value: unknown): string[] => [value ?? []].flat().map(String);
@@ -50,8 +52,8 @@ const FRAMEWORKS: Record<string, Framework> = {
     },
   },
   vitest: {
-    start: ['vitest', 'run'],
-    testsOnly: ['--coverage.enabled=false', '--typecheck.enabled=false'],
+    start: ['vitest'],
+    testsOnly: ['--run', '--coverage.enabled=false', '--typecheck.enabled=false'],
     argsFor(options, files) {
       const { configFile, dir } = section(options, 'vitest');
       return [...flag('config', configFile), ...flag('dir', dir), ...files];
@@ -62,14 +64,16 @@ const FRAMEWORKS: Record<string, Framework> = {
     argsFor: (options, files) => [...flag('config', options.jasmineConfigFile), ...files],
   },
   karma: {
-    start: ['karma', 'start', '--single-run'],
+    start: ['karma', 'start'],
+    testsOnly: ['--single-run'],
     argsFor: (options) => listOf(section(options, 'karma').configFile),
   },
   'node-test': { start: ['node', '--test'], argsFor: (_, files) => files },
 };
 
 const ANGULAR: Framework = {
-  start: ['ng', 'test', '--watch=false'],
+  start: ['ng', 'test'],
+  testsOnly: ['--watch=false'],
   argsFor(options) {
     const { configFile, ngConfig } = section(options, 'karma');
     const given = Object.entries((ngConfig as { testArguments?: Values } | undefined)?.testArguments ?? {});
@@ -78,34 +82,61 @@ const ANGULAR: Framework = {
   },
 };
 
-export async function plainCommand(options: FaultlineOptions): Promise<PlainCommand> {
-  const { root, testRunner, testRunnerNodeArgs, testFiles } = options;
-  if (testRunner === 'command')
+/** It also takes the steps that `run` left out without knowing them, so that a suite which `run` missed shows. */
+export function plainCommand(options: FaultlineOptions): PlainCommand {
+  const { root, testRunner, testRunnerNodeArgs, testScript } = options;
+  const { suites, unknown } = planOf(options);
+  if (testRunner === 'command' && !suites[0]!.step)
     return { line: String(section(options, 'commandRunner').command ?? 'npm test'), env: {} };
-  const name = options.testScript ?? 'test';
-  const script = name === false ? undefined : (await readManifest(root)).scripts?.[name];
+  const steps = suites.flatMap((suite) => plainStep(suite, override(options, suite.options) as FaultlineOptions) ?? []);
+  const env = { ...packageVariables(root, testScript || 'test'), ...nodeOptions(testRunnerNodeArgs) };
+  if (steps.length > 0) return { line: lineOfAll([...steps, ...unknown]), env };
+  const script = testScript === false ? undefined : scriptsIn(root)[testScript ?? 'test'];
+  if (!script) throw optionsError('There is no test script. Name the plain test command with --command.');
+  return { line: script, env };
+}
+
+function plainStep({ runner, folder, step }: Suite, options: FaultlineOptions): Step | undefined {
   const isReactScripts = section(options, 'jest').projectType === 'create-react-app';
-  const isAngular = testRunner === 'karma' && section(options, 'karma').projectType === 'angular-cli';
-  const framework = isAngular ? ANGULAR : isReactScripts ? undefined : FRAMEWORKS[testRunner];
-  const chosen = framework?.argsFor(options, testFiles.length ? findTestFiles(root, testFiles) : []) ?? [];
+  const isAngular = runner === 'karma' && section(options, 'karma').projectType === 'angular-cli';
+  const framework = isAngular ? ANGULAR : runner === 'jest' && isReactScripts ? undefined : FRAMEWORKS[runner];
+  if (!framework) return step;
+  const named = options.testFiles.length > 0 ? findTestFiles(options.root, options.testFiles) : [];
+  const files = named.map((name) => path.posix.relative(`/${folder}`, `/${name}`));
+  const start = step ?? commandIn(folder, framework.start);
+  const [program, ...args] = start.words.filter(({ value }) => !EXTRA_FLAG.test(value));
+  const added = [...(framework.testsOnly ?? []), ...framework.argsFor(options, files)];
+  // The options' test files and config file take the place of the script's.
+  const hasFiles = files.length > 0 || (runner === 'mocha' && section(options, 'mochaOptions').spec !== undefined);
+  const hasConfig = added.some((word) => word.startsWith('--config='));
+  const isConfig = (word = ''): boolean => (/^(--config|-c)$/.test(word) && runner !== 'mocha') || word === '--config';
+  const kept = args.filter(({ value }, at) => {
+    const before = args[at - 1]?.value;
+    if (hasConfig && (isConfig(value) || isConfig(before) || value.startsWith('--config='))) return false;
+    return !(hasFiles && namesTests(value, before, path.join(options.root, folder)));
+  });
+  return { ...start, words: [program!, ...kept, ...added.map(literalWord)] };
+}
 
-  const fits = (line: string): boolean =>
-    runnerStartedBy(line) === testRunner && !MORE_THAN_TESTS.test(line) && !chosen.length;
-  const testsOnly = framework?.testsOnly ?? [];
-  if (script && (!framework || fits(script)))
-    return { line: [script, ...testsOnly].join(' '), env: nodeOptions(testRunnerNodeArgs) };
-  if (!framework) throw optionsError('There is no test script. Name the plain test command with --command.');
+/** A word after a flag may be its value. */
+function namesTests(word: string, before: string | undefined, folder: string): boolean {
+  if (word.startsWith('-') || /node_modules/.test(word)) return false;
+  const stats = fs.statSync(path.resolve(folder, word), { throwIfNoEntry: false });
+  const mayBeValue = /^-[^=]+$/.test(before ?? '') && !/^--(recursive|exit|bail|test|parallel)$/.test(before!);
+  return !mayBeValue && (word.includes('*') || stats !== undefined);
+}
 
-  const [program, ...start] = framework.start;
-  const { args, nodeArgs, env } = testScript(
-    chosen.length ? options : { ...options, testScript: name },
-    program,
-    (words) => (program === 'node' || program === 'ng' ? words.includes(start[0]!) : true),
-  );
-  const kept = args.filter((word) => !start.includes(word) && !EXTRA_FLAG.test(word));
+function commandIn(folder: string, words: string[]): Step {
+  const surroundings = folder === '.' ? [] : [{ kind: 'statement', text: shellLine(['cd', folder]) } as const];
   return {
-    line: shellLine([program, ...start, ...testsOnly, ...kept, ...chosen]),
-    env: { ...env, ...nodeOptions([...nodeArgs, ...testRunnerNodeArgs]) },
+    script: '',
+    folder,
+    packageFolder: folder,
+    words: words.map(literalWord),
+    surroundings,
+    env: {},
+    isLiteral: true,
+    wrappers: [],
   };
 }
 

@@ -71,10 +71,8 @@ export class PlainRuns {
     const { mirror, command, signal } = this;
     const env = {
       ...Object.fromEntries(Object.keys(process.env).map((name) => [name, undefined])),
-      ...workerEnvironment(mirror.folders.project, mirror.index, ''),
+      ...mirror.moved({ ...workerEnvironment(mirror.folders.project, mirror.index, ''), ...command.env }),
       FAULTLINE_SCRATCH: undefined,
-      ...mirror.env,
-      ...command.env,
     };
     const result = await runShell(command.line, mirror.folders.project, { env, timeoutMs, signal });
     signal.throwIfAborted();

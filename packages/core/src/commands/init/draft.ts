@@ -5,9 +5,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { readText, relativeName } from '@faultline/plugin-kit';
 import { allSchemas } from '../../options/all-schemas.js';
 import { readConfigFile } from '../../options/config-file.js';
-import { detectRunner } from '../../options/detect-runner.js';
+import { planTests } from '../../options/suites/plan-tests.js';
 import { joinSchemas, type Values } from '../../support/json-schema.js';
-import { foldersUp, readManifest } from '../../support/manifest.js';
+import { foldersUp } from '../../support/manifest.js';
 import { coreSchema } from '../../options/schema.js';
 import { findProblems, isComment } from '../../options/validate.js';
 import { catalogue } from '../../plugins/catalogue.js';
@@ -18,25 +18,30 @@ import type { Dialogue } from './dialogue.js';
 export interface Draft {
   values: Values;
   notes: string[];
+  /** Those of all suites, where they were detected. */
+  runners?: string[];
   /** The options are those of a StrykerJS config that JSON cannot stand in for, and which therefore stays in use. */
   isComputed?: boolean;
 }
 
 export async function detectedConfig(root: string, given: Values, user: Dialogue): Promise<Draft> {
   const runners = catalogue.flatMap(({ kind, names }) => (kind === 'TestRunner' ? names : []));
-  const detection = detectRunner(root);
+  const detection = planTests(root, {});
   const detected = await detection.catch(() => undefined);
   const named = given.testRunner ?? (given.commandRunner && 'command');
   const testRunner = named ?? (await user.choose('Which test runner?', runners, detected?.options.testRunner));
   if (testRunner !== undefined && testRunner !== detected?.options.testRunner)
     return { values: { testRunner }, notes: [] };
 
-  const { options, evidence } = await detection;
-  // A config file stops the runner from taking the test script's arguments, unless it names the script.
-  const hasScript = testRunner !== 'command' && (await readManifest(root)).scripts?.test !== undefined;
+  const { options, plan, evidence } = await detection;
+  const found = [...new Set(plan.suites.map(({ runner }) => runner))];
+  const { buildCommand: _, testRunner: first, ...rest } = options;
+  // Naming a runner would leave out the suites of the others, and those of a workspace's packages.
+  const isOne = found.length === 1 && plan.suites.every(({ folder }) => folder === '.');
   return {
-    values: { ...options, ...(hasScript && !('testScript' in options) ? { testScript: 'test' } : {}) },
-    notes: [`Detected ${testRunner}, going by ${evidence}.`],
+    values: isOne ? { testRunner: first, ...rest } : {},
+    runners: found,
+    notes: [`Detected ${found.join(', ')}, going by ${evidence}.`],
   };
 }
 

@@ -42,15 +42,16 @@ export async function init(config: FaultlineConfig, { yes, install = true, signa
     user,
   );
   const values = override(draft.values, given);
+  const runners = [values.testRunner ?? draft.runners ?? []].flat();
   for (const note of draft.notes) user.say(note);
   if (existing && (draft.isComputed || path.basename(existing) !== NAME)) fs.renameSync(existing, `${existing}.bak`);
   if (!draft.isComputed) {
     const text = JSON.stringify({ $schema: schemaReference(root), ...values }, undefined, 2);
     writeFileAtomic(path.join(root, NAME), `${text}\n`);
-    user.say(`Wrote ${NAME} for the ${values.testRunner} runner.`);
+    user.say(`Wrote ${NAME} for the ${runners.join(' and ')} runner${runners.length > 1 ? 's' : ''}.`);
   }
 
-  const packages = await missingPackages(root, values);
+  const packages = await missingPackages(root, { ...values, testRunner: runners });
   if (packages.length) await addPackages(root, packages, { install, user, signal });
   user.say('Start a run with: npx faultline run');
 }

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { PluginKind } from '@faultline/api';
 import { findProjectPackage, isInside, messageOf, optionsError } from '@faultline/plugin-kit';
-import { shellLine } from '../../support/shell-words.js';
+import { shellLine } from '@faultline/plugin-kit/script';
 import type { Values } from '../../support/json-schema.js';
 import { dependenciesOf, foldersUp, installCommand, packageManagerOf, readManifest } from '../../support/manifest.js';
 import { catalogueEntry } from '../../plugins/catalogue.js';

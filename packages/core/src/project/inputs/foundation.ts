@@ -40,9 +40,9 @@ export function optionsText(options: FaultlineOptions, { choosing }: { choosing:
 
 /** The files that options and settings name: set-up files, transformers, plugins, shared settings. */
 export function setUpFiles(options: FaultlineOptions, snapshot: Snapshot, graph: ImportGraph): string[] {
-  const { jest, mocha, babel, tap, scripts } = peekJson(path.join(snapshot.root, 'package.json'));
+  const { jest, mocha, babel, tap, nyc, scripts } = peekJson(path.join(snapshot.root, 'package.json'));
   const script = (scripts as Record<string, unknown> | undefined)?.[options.testScript || 'test'];
-  const given = JSON.stringify([jest, mocha, babel, tap, script, options.plugins]);
+  const given = JSON.stringify([jest, mocha, babel, tap, nyc, script, options.plugins]);
   const named = graph.mentionedIn(`${given} ${optionsText(options, { choosing: false })}`);
   const settings = new Set([...snapshot.names, ...named].filter(isSettings));
   for (const name of settings) {

@@ -6,7 +6,7 @@ import type { FaultlineOptions, Logger } from '@faultline/api';
 import { relativeName } from '@faultline/plugin-kit';
 import { TreeReader } from '../reader.js';
 import { childrenOf, type Entry, statsOf } from '../tree.js';
-import { workspaceRoot } from '../workspace.js';
+import { workspaceRoot } from '../../support/workspace.js';
 import { ownFiles } from '../own-files.js';
 import { peekText } from '../../support/peek.js';
 import { digestOf } from '../../support/digest.js';

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { readText, relativeName } from '@faultline/plugin-kit';
 import { globSync } from 'tinyglobby';
 import { GitIgnores } from '../ignores.js';
-import { workspaceGlobs } from '../workspace.js';
+import { workspaceGlobs } from '../../support/workspace.js';
 import { peekJson } from '../../support/peek.js';
 
 const EXTENSIONS = ['js', 'ts', 'jsx', 'tsx', 'mjs', 'cjs', 'mts', 'cts', 'vue', 'svelte', 'html', 'htm'];

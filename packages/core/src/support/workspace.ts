@@ -3,12 +3,22 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { relativeName } from '@faultline/plugin-kit';
 import picomatch from 'picomatch';
-import { foldersUp } from '../support/manifest.js';
-import { peekJson, peekText } from '../support/peek.js';
+import { globSync } from 'tinyglobby';
+import { foldersUp } from './manifest.js';
+import { peekJson, peekText } from './peek.js';
 
 /** The project's own folder, if it is a member of none. */
 export function workspaceRoot(project: string): string {
   return foldersUp(project).reduce((member, folder) => (hasMember(folder, member) ? folder : member));
+}
+
+/** The folders of a workspace's packages and of its Nx projects, relative to it and sorted. */
+export function workspaceMembers(root: string): string[] {
+  const globs = workspaceGlobs(root).map((glob) => `${glob}/${glob.startsWith('!') ? '**' : 'package.json'}`);
+  if (fs.existsSync(path.join(root, 'nx.json'))) globs.push('*/**/project.json');
+  const files =
+    globs.length > 0 ? globSync(globs, { cwd: root, ignore: ['**/node_modules'], expandDirectories: false }) : [];
+  return [...new Set(files.map((file) => path.posix.dirname(file)))].filter((folder) => folder !== '.').sort();
 }
 
 function hasMember(folder: string, member: string): boolean {

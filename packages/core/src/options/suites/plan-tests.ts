@@ -1,0 +1,183 @@
+// Decides which suites a run has: those of the test script, as far as the options do not say otherwise.
+import { optionsError } from '@faultline/plugin-kit';
+import { stepsOf, type Scripts, type Step } from '@faultline/plugin-kit/script';
+import { catalogue } from '../../plugins/catalogue.js';
+import { isPlainObject, override, type Values } from '../../support/json-schema.js';
+import { readManifest } from '../../support/manifest.js';
+import { oneLine } from '../../support/text.js';
+import { byConfig, byPackages, DETECTED_RUNNERS, type Detection } from '../detect-runner.js';
+import { projectScripts } from './project-scripts.js';
+import { readSteps, suiteOf, type Reading } from './read-steps.js';
+import { labelOf, lineOfAll, planFor, type Suite, type TestPlan } from './suite.js';
+
+export interface Planned extends Detection {
+  plan: TestPlan;
+  /** Lines for the log. */
+  notes: string[];
+}
+
+interface Found {
+  reading: Reading;
+  /** Words to follow "going by". */
+  evidence: string;
+  /** The script that was read, if it is not the one that the options name. */
+  testScript?: string;
+}
+
+/** The settings by which a runner's options choose tests in the script's place. */
+const CHOOSING = /^(spec|config|configFile|dir|project|testFiles)$/;
+/** Scripts that run the same tests in another way. */
+const VARIANT = /watch|debug|update|cov|\bui\b|\bci\b|\bdev\b|mutat|stryker|faultline/;
+
+/** `options` holds what `given` does not say. */
+export async function planTests(root: string, given: Values, forStryker = false): Promise<Planned> {
+  const hasCommand = isPlainObject(given.commandRunner) && given.commandRunner.command;
+  const named = (given.testRunner ?? (hasCommand ? 'command' : undefined)) as string | undefined;
+  if (named === 'command') return { options: { testRunner: named }, plan: planFor(named), evidence: '', notes: [] };
+
+  await readManifest(root);
+  const scripts = projectScripts(root);
+  const name = (given.testScript ?? 'test') as string | false;
+  const steps = name === false ? [] : stepsFor(root, scripts, name);
+  const first: Found = { reading: await readSteps(root, steps), evidence: `the "${name}" script` };
+  const { reading, evidence, testScript } = named ? first : await detect(root, scripts, first, name);
+  const suites = chosen(reading.suites, named, given, forStryker);
+  // StrykerJS builds only when told to, so a project that has its config does not need the script's build.
+  const preparation = given.buildCommand !== undefined || forStryker ? [] : reading.preparation;
+  const plan = { suites, preparation, unknown: reading.unknown };
+
+  const [{ runner, options }] = suites as [Suite];
+  const used = new Set([...suites.flatMap(({ step }) => step ?? []), ...preparation]);
+  const notRun = [...reading.suites.flatMap(({ step }) => step ?? []), ...stepsOfKind(reading, true)];
+  const others = [...reading.preparation, ...stepsOfKind(reading, false)];
+  const read = new Set([name, testScript, ...[...notRun, ...others].map(({ script }) => script)]);
+  const otherScripts = Object.keys(scripts.scriptsOf('.')).filter(
+    (one) => /^test[:_-]/.test(one) && !read.has(one) && !VARIANT.test(one),
+  );
+  const labels = (list: Step[]): string[] => list.filter((step) => !used.has(step)).map(labelOf);
+  const runners = suites.map(({ runner, folder, step }) => (step ? labelOf(step) : `${runner} in ${oneLine(folder)}`));
+  const notes = [
+    ...(suites.length > 1 ? listed(`Running ${suites.length} suites, going by ${evidence}`, runners) : []),
+    ...(suites.length === 1 && !named ? [`Using the ${runner} runner, going by ${evidence}.`] : []),
+    ...listed('Running first, in the mirror', preparation.map(labelOf)),
+    ...(runner === 'command' && !suites[0]!.step
+      ? []
+      : listed('Left out, as they are no tests', [...new Set(labels(others))])),
+    ...listed('Tests that are not run', [
+      ...labels(notRun),
+      ...otherScripts.map((one) => `the "${oneLine(one)}" script`),
+    ]),
+  ];
+  return {
+    options: {
+      testRunner: runner,
+      ...(suites.length === 1 && options),
+      ...(testScript && { testScript }),
+      ...(preparation.length > 0 && { buildCommand: lineOfAll(preparation) }),
+    },
+    plan,
+    evidence,
+    notes,
+  };
+}
+
+function stepsFor(root: string, scripts: Scripts, name: string): Step[] {
+  const own = scripts.scriptsOf('.');
+  if (Object.hasOwn(own, name) || name === 'test') return stepsOf(scripts, name);
+  const members = scripts.membersOf('.', []).flatMap((folder) => stepsOf(scripts, name, folder));
+  if (members.length > 0) return members;
+  throw optionsError(
+    `"testScript" is "${oneLine(name)}", but the package.json in ${root} has no such script. Correct the name.`,
+  );
+}
+
+/** From the test script, else other test scripts, config files, the workspace's packages or the dependencies. */
+async function detect(root: string, scripts: Scripts, first: Found, name: string | false): Promise<Found> {
+  const hasRunner = ({ suites }: Reading): boolean =>
+    suites.some(({ runner, step }) => runner !== 'command' || step!.packageFolder !== '.');
+  if (hasRunner(first.reading)) return first;
+  const own = scripts.scriptsOf('.');
+  const script = name === false ? undefined : own[name]?.trim();
+  const isScripted = Boolean(script) && !script!.includes('no test specified');
+  const alone = ({ options, evidence }: Detection): Found => ({
+    reading: { ...first.reading, suites: [suiteOf(options, '.')], preparation: [], unknown: [] },
+    evidence,
+  });
+  const asCommand = (): Found => {
+    const command = name === 'test' ? {} : { commandRunner: { command: `npm run ${JSON.stringify(name)}` } };
+    return alone({
+      options: { testRunner: 'command', ...command },
+      evidence: `a "${name}" script that starts no known framework`,
+    });
+  };
+  if (first.reading.suites.length > 0) return asCommand();
+
+  for (const other of name === 'test' ? otherTestScripts(own) : []) {
+    const reading = await readSteps(root, stepsOf(scripts, other));
+    if (hasRunner(reading)) return { reading, evidence: `the "${other}" script`, testScript: other };
+  }
+  const manifest = await readManifest(root);
+  const configured = byConfig(root, manifest);
+  const isNx = configured?.evidence.startsWith('jest.config') && Object.hasOwn(manifest.devDependencies ?? {}, 'nx');
+  if (configured && !isNx) return alone(configured);
+  if (!isScripted && name !== false) {
+    const reading = await readSteps(
+      root,
+      scripts.membersOf('.', []).flatMap((folder) => stepsOf(scripts, name, folder)),
+    );
+    if (reading.suites.length > 0) return { reading, evidence: `the "${name}" scripts of the workspace's packages` };
+  }
+  const found = configured ?? (await byPackages(root, manifest));
+  if (found) return alone(found);
+  if (isScripted) return asCommand();
+  throw optionsError(
+    `Cannot tell how the tests in ${root} are run: no test script, config file or dependency names a framework.\n` +
+      `Run Faultline in the project's folder, name one with --testRunner (${DETECTED_RUNNERS.join(', ')}), or give --commandRunner.command.`,
+  );
+}
+
+/** Those for unit tests first. */
+function otherTestScripts(scripts: Record<string, string>): string[] {
+  const names = Object.keys(scripts).filter(
+    (name) => /^(tests?|unit|spec)\b/.test(name) && !/^test$|watch|e2e|debug|update|\bui\b/.test(name),
+  );
+  return names.sort((a, b) => Number(b.includes('unit')) - Number(a.includes('unit')));
+}
+
+/** The suites that the options leave, each with the options that go before its own. */
+function chosen(all: Suite[], named: string | undefined, given: Values, forStryker: boolean): Suite[] {
+  const isReplaced = (runner: string): boolean =>
+    (catalogue.find(({ kind, names }) => kind === 'TestRunner' && names.includes(runner))?.options ?? []).some(
+      (name) => {
+        const section = given[name];
+        return isPlainObject(section) ? Object.keys(section).some((key) => CHOOSING.test(key)) : section !== undefined;
+      },
+    );
+  const ofRunner = all.filter(
+    ({ runner, folder }) => (!named || runner === named.toLowerCase()) && (!forStryker || folder === '.'),
+  );
+  // Options that choose a runner's tests would give each of its suites the same ones. Their paths start at the root.
+  const kept = ofRunner.filter(
+    ({ runner, folder }, at) =>
+      !isReplaced(runner) ||
+      (folder === '.' && ofRunner.findIndex((one) => one.runner === runner && one.folder === '.') === at),
+  );
+  const missing = (named ? [named] : ofRunner.map(({ runner }) => runner)).filter(
+    (runner) => !kept.some((one) => one.runner === runner.toLowerCase()),
+  );
+  return [...kept, ...[...new Set(missing)].map((runner) => suiteOf({ testRunner: runner }, '.'))].map((suite) => {
+    const own = Object.keys(suite.options).map((name) => [name, given[name]]);
+    return { ...suite, options: override(suite.options, Object.fromEntries(own)) };
+  });
+}
+
+function stepsOfKind({ leftOut }: Reading, areTests: boolean): Step[] {
+  return leftOut.filter(({ kind }) => (kind === 'tests' || kind === 'end-to-end') === areTests).map(({ step }) => step);
+}
+
+const MOST_LISTED = 12;
+
+function listed(title: string, items: string[]): string[] {
+  const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '';
+  return items.length > 0 ? [`${title}: ${items.slice(0, MOST_LISTED).join(', ')}${more}.`] : [];
+}
