@@ -9,3 +9,7 @@ describe.each(['5.0.2', '6', '7'])('Jasmine %s', (jasmine) => {
   runnerConformance(it, { ...conformance, ...options });
   jasmineFacts(options, { findsMjs: jasmine !== '5.0.2' });
 });
+
+describe.each(['3.10.0', '4.0.2', '4'])('Jasmine %s', (jasmine) => {
+  runnerConformance(it, { ...conformance, dependenciesFrom: installed({ jasmine }) });
+});

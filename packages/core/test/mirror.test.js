@@ -1,7 +1,10 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createMirrors } from '../src/mirror/mirrors.js';
+import { movePaths } from '../src/mirror/paths.js';
 import { overridesFor } from '../src/mirror/overrides.js';
 import { runShell } from '../src/mirror/shell.js';
 import { workspaceRoot } from '../src/support/workspace.js';
@@ -64,6 +67,13 @@ describe('a mirror', () => {
     expect(filesIn(copy)).toEqual(['.gitignore', 'a.js', 'dist/a.js', 'gone/kept']);
     expect(fs.existsSync(path.join(copy, 'reports'))).toBe(false);
     expect(log.lines).toEqual([expect.stringMatching(/^Left big out of the mirror.*add "!big"/)]);
+  });
+
+  it('keeps what a list of exceptions names, and the settings that tools would find above a copy', async () => {
+    const kept = ['.mocharc.json', 'deep/er/a.json', 'package.json', 'src/a.js', 'test/a.js'];
+    const root = projectWith(Object.fromEntries([...kept, 'a.js', 'docs/a.js'].map((name) => [name, '{}'])));
+    const { copy } = await mirrored(root, { ignorePatterns: ['**', '!{src,test}/**', '!*/er/*.json'] });
+    expect(filesIn(copy)).toEqual(kept);
   });
 
   onPosix('links dependencies, and leads workspace packages and their dependents to the copies', async () => {
@@ -220,4 +230,15 @@ onPosix("runs a command with the project's tools, and ends it when its time is u
   expect(ran).toEqual({ exitCode: 7, timedOut: false, output: 'hello\n' });
   expect(await runShell('sleep 600', root, { timeoutMs: 1 })).toMatchObject({ exitCode: null, timedOut: true });
   expect(await runShell('sleep 600', root, { signal: AbortSignal.abort() })).toMatchObject({ timedOut: false });
+});
+
+it('leads absolute paths into the mirror, unless it leaves their files out', () => {
+  const [original, mirror] = [folderWith({ 'src/a.js': '', 'big/b': '' }), folderWith({ 'src/a.js': '' })];
+  const urlOf = (folder) => pathToFileURL(path.join(folder, 'src/a.js')).href;
+  const valuesIn = (root) => ({
+    list: [path.join(root, 'src'), os.homedir(), root].join(path.delimiter),
+    flags: [`--import=${urlOf(root)}`, { output: path.join(root, 'new.log') }],
+    kept: [path.join(original, 'big'), `${original}-2`, `https://host${original}`, /x/, 1],
+  });
+  expect(movePaths(valuesIn(original), { original, mirror }, mirror)).toEqual(valuesIn(mirror));
 });

@@ -57,6 +57,32 @@ describe('with no "mutate"', () => {
     expect((await find(files)).names).toEqual(expected.split(' '));
   });
 
+  it('takes the other folders and files that tests or sources import, and the routes of an application', async () => {
+    const { names } = await find({
+      ...empty('app/page.tsx components/a.tsx components/b.tsx es/a.js mocks/m.js unused/u.js bundle.js config.js'),
+      'package.json': { dependencies: { next: '*' } },
+      'lib/a.js': "require('../config');",
+      'server.js': "require('./lib/a');",
+      'test/a.js':
+        "import '@/components/a'; import '../server'; import '../es/a'; import '../bundle'; import '../mocks/m';",
+    });
+    expect(names).toEqual('app/page.tsx components/a.tsx components/b.tsx config.js lib/a.js server.js'.split(' '));
+  });
+
+  it('takes the packages of a workspace that have tests, and those that they depend on', async () => {
+    const root = folderWith({
+      ...empty('p/a/src/a.js p/b/src/b.js p/site/src/c.js'),
+      'package.json': { workspaces: ['p/*'] },
+      'p/a/package.json': { name: 'a', dependencies: { b: '*' } },
+      'p/b/package.json': { name: 'b' },
+      'p/site/package.json': { name: 'site', dependencies: { a: '*' } },
+    });
+    expect(await find(root, { testPlan: { suites: [{ folder: 'p/a' }] } })).toMatchObject({
+      names: ['p/a/src/a.js', 'p/b/src/b.js'],
+      warnings: [expect.stringMatching(/^Not mutating p\/site:/)],
+    });
+  });
+
   it('says so when there is nothing', async () => {
     expect((await find({})).warnings).toEqual([expect.stringMatching(/^Found no source files in .*--mutate/)]);
     expect(await find(empty('src/a.js'), { mutate: [] })).toMatchObject({ names: [], warnings: [] });
@@ -102,6 +128,16 @@ describe('"mutate"', () => {
 
   it.each(['src/a.js:4-2', 'src/a.js:0-2'])('refuses %s', async (pattern) => {
     await expect(find(files, { mutate: [pattern] })).rejects.toThrow(`pattern ${pattern} is empty`);
+  });
+
+  it.each([
+    [{ mutate: ['src/!(index).ts'] }, 'src/a.spec.ts src/indexer.ts'],
+    [{ mutate: ['{src,lib}/**/!(*.+(s|S)pec).+(ts|js)', '!**/{index,b}.*'] }, 'lib/deep/c.js src/indexer.ts'],
+    [{ mutate: ['**/*'], ignorePatterns: ['**', '!{src,none}/**'] }, 'src/a.spec.ts src/index.ts src/indexer.ts'],
+    [{ mutate: ['**/*'], ignorePatterns: ['/src/!(index).ts', '{b,c}.js'] }, 'src/index.ts'],
+  ])('follows minimatch for %j', async (given, expected) => {
+    const { names } = await find(empty('src/index.ts src/indexer.ts src/a.spec.ts lib/b.js lib/deep/c.js'), given);
+    expect(names).toEqual(expected.split(' '));
   });
 
   it('warns of a pattern that gives nothing', async () => {

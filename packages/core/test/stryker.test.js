@@ -15,6 +15,19 @@ describe('a StrykerJS config', () => {
     expect(options.mutate[0]).toMatch(/^\{src,lib\}\/\*\*/);
   });
 
+  it("may ask for the path of a plugin of StrykerJS's that is no longer installed", async () => {
+    const root = folderWith({
+      'stryker.conf.mjs':
+        "export default { plugins: [import.meta.resolve('@stryker-mutator/jest-runner')], timeoutMS: 7 };",
+    });
+    const { options } = await setUp({ root }, 'report');
+    expect(options).toMatchObject({
+      plugins: [],
+      timeoutMS: 7,
+      mutate: expect.arrayContaining([expect.stringMatching(/^\{src,lib\}/)]),
+    });
+  });
+
   it("has StrykerJS's own plugins taken for ours", async () => {
     const plugins = ['@stryker-mutator/*', '@stryker-mutator/mocha-runner', 'file:///a/%40stryker-mutator/b/c.js'];
     const { options } = await resolve({

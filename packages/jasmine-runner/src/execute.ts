@@ -42,6 +42,7 @@ export class Specs {
       specFilter: (spec) => trial.wants(infoOf(spec).id) && isInPlainRun(spec),
     });
     const reportErrors = ({ failedExpectations: [error] }: Result): void => error && trial.failed(error);
+    let run!: Result;
     env.addReporter({
       specStarted: (spec) => trial.testStarted(infoOf(spec)),
       specDone(spec) {
@@ -49,8 +50,9 @@ export class Specs {
         trial.testEnded(infoOf(spec), status, spec.failedExpectations[0] ?? 'The spec has no expectations.');
       },
       suiteDone: reportErrors,
+      jasmineDone: (result) => void (run = result),
     });
-    const run = await env.execute();
+    await env.execute();
     reportErrors(run);
     if (run.overallStatus === 'incomplete' && (mustExist || this.#infos.size > 0))
       trial.failed(`Jasmine calls the run incomplete, and exits with code 2: ${run.incompleteReason}.`);

@@ -41,7 +41,9 @@ interface Jasmine {
   requires: string[];
   loadConfigFile(file?: string): Promise<void>;
   loadConfig(config: ConfigFile): unknown;
-  configureEnv(settings: EnvSettings): void;
+  /** Not in every release. Without it, the settings go straight to `env`. */
+  configureEnv?(settings: EnvSettings): void;
+  env: { configure(settings: EnvSettings): void };
   addMatchingSpecFiles(globs: string[]): void;
   addMatchingHelperFiles(globs: string[]): void;
 }
@@ -52,6 +54,11 @@ export async function readConfig(
   { args }: TestScript,
 ): Promise<JasmineConfig> {
   const { root, testFiles } = options;
+  if (from.major < 3 || (from.major === 3 && parseInt(from.version.slice(2)) < 10)) {
+    throw optionsError(
+      `This project has Jasmine ${from.version}, and the jasmine runner needs 3.10 or later. Upgrade it, or set "testRunner" to "command".`,
+    );
+  }
   const flag = (name: string): string[] =>
     args.flatMap((arg) => (arg.startsWith(`--${name}=`) ? arg.slice(name.length + 3) : []));
   for (const arg of args.filter((arg) => /^\w+=/.test(arg))) {
@@ -91,7 +98,9 @@ async function loadConfigFile(
   const read = { files, given: {}, settings: {} };
   const loadConfig = jasmine.loadConfig.bind(jasmine);
   jasmine.loadConfig = (config): unknown => loadConfig((read.given = config));
-  jasmine.configureEnv = (settings): void => void Object.assign(read.settings, settings);
+  const keep = (settings: EnvSettings): void => void Object.assign(read.settings, settings);
+  if (jasmine.configureEnv) jasmine.configureEnv = keep;
+  else jasmine.env = { configure: keep };
   try {
     if (files.length > 0) await jasmine.loadConfigFile(named);
   } catch (error) {

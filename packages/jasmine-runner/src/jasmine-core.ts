@@ -12,6 +12,9 @@ export interface Declared {
 export interface Result {
   id: string;
   status?: string;
+  /** Of the whole run. */
+  overallStatus?: string;
+  incompleteReason?: string;
   failedExpectations: { message: string; stack?: string }[];
 }
 
@@ -29,11 +32,11 @@ export interface Env {
   pending(): void;
   topSuite(): Required<Declared>;
   addReporter(reporter: Record<string, (result: Result) => void>): void;
-  execute(): Promise<Result & { overallStatus: string; incompleteReason?: string }>;
+  execute(): Promise<unknown>;
 }
 
 interface Namespace {
-  /** Jasmine 5 only. */
+  /** Up to Jasmine 5. */
   currentEnv_?: Env | null;
   DEFAULT_TIMEOUT_INTERVAL: number;
   getEnv(options: object): Env;
@@ -41,8 +44,10 @@ interface Namespace {
 
 /** Up to Jasmine 6. */
 interface BootingCore {
-  boot(anew?: boolean): Namespace;
-  noGlobals(): object;
+  /** Before Jasmine 5 it takes the package's exports, and always boots anew. */
+  boot(anew?: boolean | BootingCore): Namespace;
+  /** From Jasmine 4.1. */
+  noGlobals?(): object;
   interface(jasmine: Namespace, env: Env): object;
 }
 
@@ -64,7 +69,8 @@ export class JasmineCore {
 
   constructor(jasmine: ProjectPackage) {
     this.#core = jasmine.require('jasmine-core') as BootingCore | ResettingCore;
-    this.#jasmine = 'boot' in this.#core ? this.#core.boot() : this.#core.jasmine;
+    this.#jasmine =
+      'boot' in this.#core ? this.#core.boot(jasmine.major < 5 ? this.#core : undefined) : this.#core.jasmine;
   }
 
   /** Also points the globals at it. */
@@ -77,7 +83,7 @@ export class JasmineCore {
       // Booting defines every class anew, which costs more than most trials and leaves the compiler nothing to reuse.
       this.#jasmine.currentEnv_ = null;
       const globals = core.interface(this.#jasmine, this.#jasmine.getEnv(OPTIONS));
-      for (const holder of [globalThis, core.noGlobals()]) Object.assign(holder, globals);
+      for (const holder of [globalThis, core.noGlobals?.() ?? {}]) Object.assign(holder, globals);
     } else this.#jasmine = core.boot(true);
     if (this.#timeLimit !== undefined) this.#jasmine.DEFAULT_TIMEOUT_INTERVAL = this.#timeLimit;
     return this.#jasmine.getEnv(OPTIONS);

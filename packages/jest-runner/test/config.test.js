@@ -1,3 +1,6 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
 import { createProject, runInline, verdictsOf } from '@faultline/test-helpers';
 import { expect, it, onTestFinished } from 'vitest';
 
@@ -69,4 +72,37 @@ it('runs mutants under ts-jest, whose type checks they would fail', async () => 
     base,
   );
   expect(verdictsOf(report)).toEqual({ '1:20 () => undefined': 'Killed', '1:54 a - b': 'Survived' });
+});
+
+it('has patterns and absolute paths choose in the mirror what they choose at home', async () => {
+  const project = createProject({
+    ...sum,
+    'package.json': { scripts: { test: 'jest -c config/jest.js' } },
+    'test/sum.test.js': `require('picocolors');
+      it('adds', () => expect(require('lib/sum').sum(1, 2)).toBe(3));`,
+    'test/faultline-0/broken.test.js': 'throw new Error();',
+    'config/transform.js': `exports.process = (code, file) => {
+      if (file.includes('picocolors')) throw new Error('Transformed a dependency.');
+      return { code };
+    };`,
+    'config/faultline.config.js': "module.exports = { jest: { config: require('./jest.js') } };",
+    'config/jest.js': `const rootDir = require('path').dirname(__dirname);
+      module.exports = {
+        rootDir,
+        moduleNameMapper: { '^lib/(.*)': rootDir + '/src/$1' },
+        transform: { '\\\\.js$': '<rootDir>/config/transform.js' },
+        transformIgnorePatterns: ['<rootDir>/node_modules/'],
+        testPathIgnorePatterns: ['/faultline(-\\\\d+)?/'],
+      };`,
+    'node_modules/picocolors/index.js': '',
+  });
+  onTestFinished(project.remove);
+  const jest = path.dirname(createRequire(import.meta.url).resolve('jest/package.json'));
+  fs.symlinkSync(jest, path.join(project.root, 'node_modules/jest'), 'junction');
+  expect(verdictsOf(await project.run({ ...base, configFile: 'config/faultline.config.js' }))).toEqual(bothKilled);
+});
+
+it('runs every test file for a source outside "roots", of which Jest cannot tell who imports it', async () => {
+  const files = { ...sum, 'jest.config.json': { roots: ['test'], transform: {} } };
+  expect(verdictsOf(await runInline(files, { ...base, jest: { enableFindRelatedTests: true } }))).toEqual(bothKilled);
 });

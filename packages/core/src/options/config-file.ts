@@ -68,10 +68,14 @@ async function evaluate(file: string): Promise<unknown> {
   }
 }
 
+/** Such a plugin is passed over, so it need not be installed. */
+const PATH_OF_STRYKERS_PLUGIN = /\b(?:import\.meta|require)\.resolve(?=\(\s*['"`]@stryker-mutator\/)/g;
+
 let loads = 0;
 
 /** Evaluates the file anew each time, since it or the environment may have changed since an earlier run. */
-async function load(file: string, text: string): Promise<unknown> {
+async function load(file: string, written: string): Promise<unknown> {
+  const text = written.replace(PATH_OF_STRYKERS_PLUGIN, 'String');
   const isAsNodeReads = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') === text;
   if (isAsNodeReads && !file.endsWith('ts')) {
     try {

@@ -25,7 +25,7 @@ export async function gather(config: FaultlineConfig): Promise<Gathered> {
   const inFile = configFile ? await readConfigFile(configFile) : {};
   const root = configFile && !config.root && inFile.root ? realFolder(path.dirname(configFile), inFile.root) : start;
   const forStryker = configFile !== undefined && isStrykerConfig(configFile, inFile);
-  const { values, notes } = translateStrykerOptions(override(inFile, config), { root, forStryker, given: config });
+  const { values, notes } = translateStrykerOptions(override(inFile, config), { forStryker, given: config });
   return { values, root, configFile, forStryker, notes };
 }
 

@@ -1,6 +1,4 @@
 // Turns the options that only StrykerJS has into ours, or into a line that says why they are not needed.
-import fs from 'node:fs';
-import path from 'node:path';
 import { shellLine } from '@faultline/plugin-kit/script';
 import { isPlainObject, override, type Schema, type Values } from '../support/json-schema.js';
 import { processorsAtHand } from '../support/processors.js';
@@ -68,7 +66,6 @@ const ANGULAR_RULE = {
 };
 
 interface Origin {
-  root: string;
   /** The config file was written for StrykerJS. */
   forStryker: boolean;
   /** The options that were given beside the config file. */
@@ -77,7 +74,7 @@ interface Origin {
 
 export function translateStrykerOptions(
   input: Values,
-  { root, forStryker, given }: Origin,
+  { forStryker, given }: Origin,
 ): { values: Values; notes: string[] } {
   const values = { ...input };
   const notes: string[] = [];
@@ -105,7 +102,7 @@ export function translateStrykerOptions(
   if (!forStryker) return { values, notes };
 
   values.testRunner ??= 'command';
-  if (['src', 'lib'].some((folder) => fs.existsSync(path.join(root, folder)))) values.mutate ??= DEFAULT_MUTATE;
+  values.mutate ??= DEFAULT_MUTATE;
   if (typeof values.incrementalFile === 'string' && given.incrementalFile === undefined) {
     const ours = `${values.incrementalFile.replace(/\.json$/, '')}.faultline.json`;
     if (values.incremental)

@@ -6,7 +6,7 @@ import { isInside, messageOf, relativeName } from '@faultline/plugin-kit';
 import { ownFiles } from './own-files.js';
 import { linkDependencies } from './dependencies.js';
 import { privateGitFolder } from './git-folder.js';
-import { askedForByOptions, GitIgnores, ignoredByOptions } from './ignores.js';
+import { askedForByOptions, GitIgnores, ignoredByOptions, mayHoldKept } from './ignores.js';
 import {
   CACHES,
   childrenOf,
@@ -40,6 +40,7 @@ export class TreeReader {
   readonly #ownFiles: string[];
   readonly #isIgnored: (name: string) => boolean;
   readonly #isAskedFor: (name: string) => boolean;
+  readonly #mayHoldKept: (name: string) => boolean;
   #memoryLeft = 256 * MEGABYTE;
 
   constructor(
@@ -50,6 +51,7 @@ export class TreeReader {
     this.#ownFiles = ownFiles(options).map((file) => path.resolve(places.project, path.relative(options.root, file)));
     this.#isIgnored = ignoredByOptions(options);
     this.#isAskedFor = askedForByOptions(options);
+    this.#mayHoldKept = mayHoldKept(options);
   }
 
   /** Nothing for what a mirror leaves out. */
@@ -107,7 +109,7 @@ export class TreeReader {
     const name = relativeName(project, folder);
     if (YARN_STORE.test(folder)) return linkTo(folder);
     if (!isInside(folder, project) && !this.#isAskedFor(name)) {
-      if (this.#isIgnored(`${name}/`)) return undefined;
+      if (this.#isIgnored(`${name}/`) && !this.#mayHoldKept(name)) return undefined;
       if (this.#gitIgnores.coversBelow(workspace, folder + path.sep) && isLarger(folder, IGNORED_LIMIT)) {
         this.log.info(
           'Left %s out of the mirror: git ignores it, and it is large. If tests need it, add "!%s" to "ignorePatterns".',

@@ -15,6 +15,8 @@ import { afterDirectives, bodyOf, interiorOf, lazyValueOf, tickInside } from './
 
 /** Each switch is a pair of parentheses or braces for the project's own compilers to descend into. */
 const MAX_SWITCH_DEPTH = 200;
+/** Each choice repeats its expression, so the output would otherwise grow with the square of a sum's length. */
+const MAX_SHARED_CHOICES = 6;
 
 interface Switch {
   site: number;
@@ -39,9 +41,27 @@ export class Switches {
 
   /** Undefined for a mutant that has to be written into the file. */
   add(mutation: Mutation, { host, code, keepsNames }: Hosting): MutantSwitch | undefined {
-    if (this.frozen.forbids(mutation, host) || this.#isTooDeep(host)) return undefined;
+    if (this.frozen.forbids(mutation, host)) return undefined;
+    if (this.#isTooDeep(host)) return this.#addOutside(host, code);
     if (this.#exporters.has(host) && !keepsNames) return undefined;
     if (host.node.type === 'ForStatement' && code === '') return this.#addTest(host);
+    return this.#addAt(host, code);
+  }
+
+  /** Deep in a long sum, a mutant shares the switch of an expression that always evaluates it. */
+  #addOutside(inner: Path, code: string): MutantSwitch | undefined {
+    const isAlwaysRun = ({ parent, key }: Path): boolean =>
+      parent?.node.type === 'BinaryExpression' || (parent?.node.type === 'LogicalExpression' && key === 'left');
+    for (let path = inner; isAlwaysRun(path); path = path.parent!) {
+      const host = path.parent!;
+      if ((this.#switches.get(host)?.alternatives.length ?? Infinity) >= MAX_SHARED_CHOICES) continue;
+      const { text } = this.output;
+      return this.#addAt(host, `${text.slice(host.start, inner.start)}(${code})${text.slice(inner.end, host.end)}`);
+    }
+    return undefined;
+  }
+
+  #addAt(host: Path, code: string): MutantSwitch | undefined {
     const alternative = this.#write(host, code);
     if (alternative === undefined) return undefined;
     let entry = this.#switches.get(host);

@@ -47,7 +47,7 @@ export async function detectedConfig(root: string, given: Values, user: Dialogue
 
 export async function convertStrykerConfig(root: string, file: string): Promise<Draft> {
   const original = await readConfigFile(file);
-  const { values, notes } = translateStrykerOptions(original, { root, forStryker: true, given: {} });
+  const { values, notes } = translateStrykerOptions(original, { forStryker: true, given: {} });
   const name = relativeName(root, file);
   // Reading the environment into JSON would freeze it, and could write a secret there.
   if (!file.endsWith('json') && (!isJson(values) || /\bprocess\b/.test(readText(file)))) {

@@ -37,7 +37,7 @@ export async function planTests(root: string, given: Values, forStryker = false)
 
   await readManifest(root);
   const scripts = projectScripts(root);
-  const name = (given.testScript ?? 'test') as string | false;
+  const name = (given.testScript ?? scriptFor(named, scripts)) as string | false;
   const steps = name === false ? [] : stepsFor(root, scripts, name);
   const first: Found = { reading: await readSteps(root, steps), evidence: `the "${name}" script` };
   const { reading, evidence, testScript } = named ? first : await detect(root, scripts, first, name);
@@ -58,7 +58,9 @@ export async function planTests(root: string, given: Values, forStryker = false)
   const runners = suites.map(({ runner, folder, step }) => (step ? labelOf(step) : `${runner} in ${oneLine(folder)}`));
   const notes = [
     ...(suites.length > 1 ? listed(`Running ${suites.length} suites, going by ${evidence}`, runners) : []),
-    ...(suites.length === 1 && !named ? [`Using the ${runner} runner, going by ${evidence}.`] : []),
+    ...(suites.length === 1 && (!named || (name !== 'test' && given.testScript === undefined))
+      ? [`Using the ${runner} runner, going by ${evidence}.`]
+      : []),
     ...listed('Running first, in the mirror', preparation.map(labelOf)),
     ...(runner === 'command' && !suites[0]!.step
       ? []
@@ -72,13 +74,20 @@ export async function planTests(root: string, given: Values, forStryker = false)
     options: {
       testRunner: runner,
       ...(suites.length === 1 && options),
-      ...(testScript && { testScript }),
+      ...((testScript ?? name) !== 'test' && { testScript: testScript ?? name }),
       ...(preparation.length > 0 && { buildCommand: lineOfAll(preparation) }),
     },
     plan,
     evidence,
     notes,
   };
+}
+
+/** A project that keeps a script for one runner beside its test script means that one for that runner. */
+function scriptFor(runner: string | undefined, scripts: Scripts): string {
+  const own = `test:${runner}`;
+  if (!Object.hasOwn(scripts.scriptsOf('.'), own)) return 'test';
+  return stepsOf(scripts, 'test').some(({ script }) => script === own) ? 'test' : own;
 }
 
 function stepsFor(root: string, scripts: Scripts, name: string): Step[] {

@@ -1,20 +1,23 @@
 // Which files are a project's sources, when `mutate` does not say.
 import fs from 'node:fs';
 import path from 'node:path';
-import { readText, relativeName } from '@faultline/plugin-kit';
+import { relativeName } from '@faultline/plugin-kit';
 import { globSync } from 'tinyglobby';
 import { GitIgnores } from '../ignores.js';
-import { workspaceGlobs } from '../../support/workspace.js';
-import { peekJson } from '../../support/peek.js';
+import { dependenciesOf } from '../../support/manifest.js';
+import { peekJson, peekText } from '../../support/peek.js';
 
 const EXTENSIONS = ['js', 'ts', 'jsx', 'tsx', 'mjs', 'cjs', 'mts', 'cts', 'vue', 'svelte', 'html', 'htm'];
 const SCRIPT = new RegExp(`\\.(${EXTENSIONS.join('|')})$`, 'i');
 const DECLARATIONS = /\.d(\.[^./]+)?\.[cm]?ts$/;
 
-const NEVER_SOURCES = [
+const TESTS = [
   /(^|\/)(tests?|specs?|e2e|cypress|fixtures|__(tests?|mocks|fixtures|snapshots|testfixtures)__)\//i,
   /(^|[/._-])(test|spec)s?\.\w+$/i,
   /[a-z](Spec|Test)\.\w+$/,
+];
+const NEVER_SOURCES = [
+  ...TESTS,
   /\.(test-d|spec-d|e2e|cy|bench|stories|min|bundle)\.\w+$/,
   /(^|\/)(setup-?tests?|tests?[.-]?setup|(jest|vitest)[.-]setup)\.\w+$/i,
   /(^|\/)(jest|vite|vitest|karma|babel|webpack|rollup|eslint|stryker|faultline)\.[\w.]*conf(ig)?\.\w+$/,
@@ -25,6 +28,10 @@ const BESIDE_SOURCES = [
   /^(docs?|examples?|demos?|bench(marks?)?|perf|scripts|tools)\//,
   /^([^/]*\.(conf|config|setup|workspace)(\.[^/]+)?|gruntfile|gulpfile)\.\w+$/i,
 ];
+
+const BUILT_OR_HUGE = '{dist,build,out,coverage,reports,vendor,public,docs}/**';
+const TEST_SUPPORT = /^(testing|test[_-]?\w+|mocks?|stubs?|factories)[/.]/;
+const ROUTING_BY_FILES = /^(next|nuxt|expo-router|@remix-run\/react|@react-router\/dev)$/;
 
 /** Whether a file that a glob found can hold mutants. */
 export function isScript(name: string): boolean {
@@ -40,14 +47,9 @@ export function sourcesIn(root: string, folder: string): string[] {
     .map((name) => path.posix.join(folder, name));
 }
 
-export function detectSources(root: string): string[] {
+/** `members` are the folders of the workspace's packages. */
+export function detectSources(root: string, members: string[]): string[] {
   const gitIgnores = new GitIgnores();
-  const members = globSync(workspaceGlobs(root), {
-    cwd: root,
-    onlyDirectories: true,
-    expandDirectories: false,
-    ignore: ['**/node_modules'],
-  }).filter((folder) => fs.existsSync(path.join(root, folder, 'package.json')));
   return ['.', ...members].flatMap((member) => {
     const folder = path.resolve(root, member);
     const isWritten = (name: string): boolean => !gitIgnores.coversBelow(root, path.join(folder, name));
@@ -70,10 +72,41 @@ function sourcesOfPackage(root: string, isWritten: (name: string) => boolean, ma
   const stems = new Set(src.map(stemOf));
   const isLibBuilt = lib.filter((name) => stems.has(stemOf(name))).length * 2 > lib.length;
   const usual = isLibBuilt ? src : [...src, ...lib];
-  if (usual.length || !mayGuess) return usual;
+  if (!mayGuess) return usual;
+  if (usual.length) return [...usual, ...loadedBeside(root, usual, isSource)];
 
   const imported = importedFrom(root, entryPoints(peekJson(path.join(root, 'package.json'))), isSource);
   return imported.length ? imported : sourcesIn(root, '.').filter(isSource);
+}
+
+/** The sources outside `src` and `lib`: each folder that the tests or those two import from, or that holds routes. */
+function loadedBeside(root: string, usual: string[], isSource: (name: string) => boolean): string[] {
+  const scripts = globSync('**', {
+    cwd: root,
+    ignore: ['**/node_modules', BUILT_OR_HUGE],
+    followSymbolicLinks: false,
+  }).filter(isScript);
+  const beside = scripts.filter((name) => !/^(src|lib)\//.test(name) && !TEST_SUPPORT.test(name) && isSource(name));
+  if (beside.length === 0) return [];
+  const tests = scripts.filter((name) => TESTS.some((rule) => rule.test(name)));
+  const mayLead = new Set([...usual, ...beside, ...tests]);
+  const loaded = importedFrom(root, [...tests, ...usual], (name) => mayLead.has(name));
+  const hasRoutes = dependenciesOf(peekJson(path.join(root, 'package.json'))).some((name) =>
+    ROUTING_BY_FILES.test(name),
+  );
+  const stems = new Set(usual.map(stemOf));
+  const topOf = (name: string): string => name.split('/')[0]!;
+  const tops = new Set([...loaded.map(topOf), ...(hasRoutes ? ['app', 'pages'] : [])]);
+  return [...tops].flatMap((top) => {
+    const names = beside.filter((name) => topOf(name) === top);
+    // A bundle imports nothing, and a built folder repeats the names of the sources.
+    const isBuilt =
+      names[0] === top
+        ? importedFrom(root, [top], (name) => mayLead.has(name)).length === 1 &&
+          !importedFrom(root, usual, (name) => mayLead.has(name)).includes(top)
+        : names.filter((name) => stems.has(stemOf(name)) && !/(^|\/)index\./.test(name)).length * 2 > names.length;
+    return isBuilt ? [] : names;
+  });
 }
 
 /** The same for `src/a.ts` and for what a build makes of it: `lib/a.js` or `lib/esm/a.mjs`. */
@@ -91,7 +124,7 @@ function entryPoints({ source, main = 'index', module, exports, bin }: Record<st
   return leaves([source, main, module, exports, bin]);
 }
 
-/** The entry points and what they import by relative path. A guess from the text is enough here. */
+/** The entry points and what they import by relative path, or by an alias for the root. A guess from the text is enough here. */
 function importedFrom(root: string, entries: string[], isSource: (name: string) => boolean): string[] {
   const found = new Set<string>();
   const add = (given: string): void => {
@@ -104,8 +137,11 @@ function importedFrom(root: string, entries: string[], isSource: (name: string) 
   };
   entries.forEach(add);
   for (const name of found) {
-    const imports = readText(path.join(root, name)).matchAll(/\b(?:from|import|require)\s*\(?\s*['"](\.[^'"\n]*)['"]/g);
-    for (const [, specifier] of imports) add(path.posix.join(path.posix.dirname(name), specifier!));
+    const imports = peekText(path.join(root, name)).matchAll(/\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g);
+    for (const [, specifier = ''] of imports) {
+      if (specifier.startsWith('.')) add(path.posix.join(path.posix.dirname(name), specifier));
+      else if (/^[@~#]\//.test(specifier)) add(specifier.slice(2));
+    }
   }
   return [...found];
 }

@@ -3,10 +3,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineOptions, Location, Logger, SkippedFile, SourceFile } from '@faultline/api';
 import { decodeText, fileError, isInside, messageOf, relativeName, SourceText } from '@faultline/plugin-kit';
-import picomatch from 'picomatch';
+import { braceExpand, Minimatch } from 'minimatch';
 import { globSync } from 'tinyglobby';
 import { ignoredByOptions } from '../ignores.js';
 import { detectSources, isScript, sourcesIn } from './detect.js';
+import { membersInUse } from './members.js';
 import { isWholeFile, parsePattern, WHOLE_FILE, withoutRange, withRange, type Pattern } from './patterns.js';
 
 export interface Source extends SourceFile {
@@ -20,6 +21,7 @@ export interface FoundSources {
 }
 
 const MAX_SOURCE_MEGABYTES = 2;
+const AS_GLOB = { nonegate: true, nocomment: true };
 
 export function findSources(options: FaultlineOptions, log: Logger): Promise<FoundSources> {
   return Promise.resolve().then(() => {
@@ -49,7 +51,11 @@ function choose(options: FaultlineOptions, log: Logger): Map<string, Location[]>
     return kept.length;
   };
 
-  if (mutate?.length !== 0 && patterns.every(({ excludes }) => excludes) && !add(detectSources(root), WHOLE_FILE)) {
+  if (
+    mutate?.length !== 0 &&
+    patterns.every(({ excludes }) => excludes) &&
+    !add(detectSources(root, membersInUse(options, log)), WHOLE_FILE)
+  ) {
     log.warn('Found no source files in %s. Name them with "mutate", as in --mutate "app/**/*.js".', root);
   }
   for (const pattern of patterns) {
@@ -57,7 +63,11 @@ function choose(options: FaultlineOptions, log: Logger): Map<string, Location[]>
       exclude(chosen, pattern);
       continue;
     }
-    const names = expand(root, pattern.glob);
+    const globs =
+      pattern.glob.includes('{') && !fs.existsSync(path.resolve(root, pattern.glob))
+        ? braceExpand(pattern.glob)
+        : [pattern.glob];
+    const names = globs.flatMap((glob) => expand(root, glob));
     if (add(names, pattern.range)) continue;
     const cause = names.length ? 'only files that "ignorePatterns" leaves out' : `no source file in ${root}`;
     log.warn('The "mutate" pattern %s matches %s.', pattern.text, cause);
@@ -66,7 +76,8 @@ function choose(options: FaultlineOptions, log: Logger): Map<string, Location[]>
 }
 
 function exclude(chosen: Map<string, Location[]>, { glob, range }: Pattern): void {
-  const matches = picomatch([glob, `${glob}/**`], { dot: true });
+  const matchers = [glob, `${glob}/**`].map((one) => new Minimatch(one, { ...AS_GLOB, dot: true }));
+  const matches = (name: string): boolean => matchers.some((matcher) => matcher.match(name));
   for (const [name, ranges] of chosen) {
     if (!matches(name) && !`${name}/`.startsWith(`${glob}/`)) continue;
     const rest = withoutRange(ranges, range);
@@ -83,8 +94,12 @@ function expand(root: string, glob: string): string[] {
   const base = parts.slice(0, literal).join('/') || '.';
   const cwd = path.resolve(root, base);
   if (literal === parts.length) return fs.statSync(cwd).isDirectory() ? sourcesIn(root, base) : [base];
-  return globSync(parts.slice(literal).join('/'), { cwd, ignore: ['**/node_modules'], expandDirectories: false })
-    .filter(isScript)
+  // Minimatch has the last word. The walk is told only how deep to go, and where to enter hidden folders.
+  const rest = parts.slice(literal);
+  const matcher = new Minimatch(rest.join('/'), AS_GLOB);
+  const outline = rest.map((part) => (/^(\*\*|[\w.-]+)$/.test(part) ? part : part.startsWith('.') ? '.*' : '*'));
+  return globSync(outline.join('/'), { cwd, ignore: ['**/node_modules'], expandDirectories: false })
+    .filter((name) => isScript(name) && matcher.match(name))
     .map((name) => path.posix.join(base, name));
 }
 
