@@ -206,11 +206,13 @@ describe('a file that cannot be instrumented', () => {
     },
   );
 
-  it('is not one with a very long chain, whose innermost mutants are written in', async () => {
-    const file = await instrumented(`const a = 1; ${'a + '.repeat(250)}a`);
-    expect(file.mutants.filter((mutant) => mutant.switch)).toHaveLength(200);
-    expect(changeOf(file)(file.mutants.at(-1))).toBe('a + a → a - a');
-    expect(run(file.instrumented).value).toBe(251);
+  it('is not one with a very long chain, whose innermost mutants share the switches further out', async () => {
+    const file = await instrumented(`const a = 1; ${Array.from({ length: 251 }, (_, at) => `${at} * a`).join(' + ')}`);
+    const sum = (250 * 251) / 2;
+    expect(file.mutants.filter((mutant) => !mutant.switch)).toEqual([]);
+    expect(run(file.instrumented).value).toBe(sum);
+    const innermost = file.mutants.find((mutant) => changeOf(file)(mutant) === '0 * a + 1 * a → 0 * a - 1 * a');
+    expect(run(file.instrumented, { mutant: innermost.switch }).value).toBe(sum - 2);
   });
 
   it('parses once `mutator.plugins` names its syntax, and TypeScript files still do', async () => {
