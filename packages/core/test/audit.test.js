@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { plainCommand } from '../src/commands/audit/plain-command.js';
+import { plainCommand } from '../src/options/suites/plain-command.js';
 import { sampleOf } from '../src/commands/audit/sample.js';
 import { resolveOptions } from '../src/options/resolve.js';
 import { faultline, folderWith, read, write } from './command-support.js';

@@ -127,7 +127,8 @@ describe('the suites', () => {
       'Running 2 suites, going by the "test" script: mocha a, jest.',
       'Running first, in the mirror: rimraf dist, tsc.',
       'Left out, as they are no tests: eslint ., tsc, codecov.',
-      'Tests that are not run: playwright test, the "test:e2e" script.',
+      'Tests that are not run: playwright test.',
+      'Test scripts that are not run: test:e2e.',
     ]);
   });
 

@@ -5,28 +5,42 @@ import { tally } from '@faultline/plugin-kit/report';
 /** Before this, an estimate would mostly measure the start of the workers. */
 const LEAST_MS_TO_ESTIMATE = 1000;
 
+/**
+ * A mutant's weight is the time of all its tests, but most end at the first. So weights may move the share only this far
+ * from that of the mutants counted.
+ */
+const MOST_SKEW = 1.5;
+
 export class Progress {
   readonly #startedAt = performance.now();
   readonly #weights: Map<string, number>;
   readonly #verdicts = new Map<string, { status: MutantStatus }>();
   readonly #totalWeight: number;
+  /** The mutants that need trials. */
+  readonly #totalCount: number;
   #doneWeight = 0;
+  #doneCount = 0;
 
   constructor({ mutants }: PlanEvent) {
     this.#weights = new Map(mutants.map(({ mutant, expectedMs }) => [mutant.id, expectedMs]));
     this.#totalWeight = mutants.reduce((sum, { expectedMs }) => sum + expectedMs, 0);
+    this.#totalCount = mutants.filter(({ expectedMs }) => expectedMs > 0).length;
   }
 
   record({ id, status }: MutantResult): void {
     if (status === 'Pending' || !this.#weights.has(id)) return;
-    if (!this.#verdicts.has(id)) this.#doneWeight += this.#weights.get(id)!;
+    const weight = this.#verdicts.has(id) ? 0 : this.#weights.get(id)!;
+    this.#doneWeight += weight;
+    this.#doneCount += Math.sign(weight);
     this.#verdicts.set(id, { status });
   }
 
   /** Of the work, from 0 to 1. */
   get share(): number {
     if (this.#verdicts.size === this.#weights.size) return 1;
-    const share = this.#totalWeight ? this.#doneWeight / this.#totalWeight : this.#verdicts.size / this.#weights.size;
+    if (!this.#totalWeight) return Math.min(this.#verdicts.size / this.#weights.size, 0.99);
+    const [byWeight, byCount] = [this.#doneWeight / this.#totalWeight, this.#doneCount / this.#totalCount];
+    const share = Math.min(Math.max(byWeight, byCount / MOST_SKEW), byCount * MOST_SKEW);
     return Math.min(share, 0.99);
   }
 

@@ -59,3 +59,13 @@ it('writes a mark for each trial with dots', () => {
   run.reporter.wrapUp();
   expect(run.stderr).toBe('.STE\n');
 });
+
+it('does not take the time of a few light mutants for that of heavy ones, whose tests mostly end early', () => {
+  const run = startReporter(plugin, 'progress-append-only', {}, { NO_COLOR: '1' });
+  const mutants = Array.from({ length: 100 }, (_, id) => ({ mutant: { id: `${id}` }, expectedMs: id < 10 ? 1 : 5000 }));
+  run.reporter.onPlanReady({ mutants });
+  for (let id = 0; id < 10; id++) run.reporter.onMutantTested({ id: `${id}`, status: 'Killed' });
+  vi.advanceTimersByTime(10_000);
+  run.reporter.wrapUp();
+  expect(run.stderr).toContain('10/100 mutants, about 2m 20s left');
+});

@@ -5,6 +5,7 @@ import { fileError, testsError } from '@faultline/plugin-kit';
 import { Copy } from './copy.js';
 import type { Layout } from './layout.js';
 import { movePaths } from './paths.js';
+import { plugAndPlayFlags } from '../project/dependencies.js';
 import type { Places } from '../project/reader.js';
 import { runShell } from './shell.js';
 import type { Entry } from '../project/tree.js';
@@ -21,8 +22,6 @@ export interface Blueprint {
 
 export class Mirror {
   readonly folders: TrialRequest['folders'];
-  /** Variables to set for a process that runs in this mirror. */
-  readonly env: Record<string, string> = {};
   readonly #copy: Copy;
   /** What `reset` goes back to, and what `repair` does. */
   #base: Entry;
@@ -39,11 +38,13 @@ export class Mirror {
     this.folders = { project: inside(places.project), mirror: inside(places.workspace), original: places.workspace };
     this.#base = this.#current = tree;
     this.repair('unknown');
+  }
 
-    for (const [name, value = ''] of Object.entries(process.env)) {
-      const moved = this.moved(value);
-      if (moved !== value) this.env[name] = moved;
-    }
+  /** The variables of a process that runs in this mirror, given those that it would have in the user's folder. */
+  environment(given: NodeJS.ProcessEnv = process.env): Record<string, string> {
+    const env = this.moved({ ...given } as Record<string, string>);
+    const flags = env.NODE_OPTIONS?.includes('.pnp.') ? [] : plugAndPlayFlags(this.folders.mirror);
+    return flags.length > 0 ? { ...env, NODE_OPTIONS: [...flags, env.NODE_OPTIONS ?? []].flat().join(' ') } : env;
   }
 
   /** `value` with every absolute path into the workspace made to lead into this mirror. */
@@ -72,14 +73,14 @@ export class Mirror {
   }
 
   /**
-   * Puts the user's originals in place of all instrumented files, but for `file`, and builds again. Returns the undo.
+   * Puts the user's originals in place of all instrumented files, but for `files`, and builds again. Returns the undo.
    * If the build fails, nothing has changed.
    */
-  async writeIn(file: SourceFile | undefined): Promise<() => void> {
+  async writeIn(files: SourceFile | SourceFile[] = []): Promise<() => void> {
     const [base, current] = [this.#base, this.#current];
     const undo = (): void => this.#become(base, current);
     try {
-      this.#become(this.blueprint.layout.with(file ? [[file.name, file.content]] : []));
+      this.#become(this.blueprint.layout.with([files].flat().map(({ name, content }) => [name, content])));
       await this.build();
       return undo;
     } catch (error) {
@@ -93,7 +94,7 @@ export class Mirror {
     const { signal } = this.blueprint;
     if (!buildCommand) return this.#base;
     const { exitCode, output } = await runShell(buildCommand, this.folders.project, {
-      env: this.env,
+      env: this.environment(),
       signal,
       timeoutMs,
     });

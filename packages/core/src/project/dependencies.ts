@@ -1,6 +1,8 @@
 // A mirror's node_modules: a real folder with a link for each package, so that workspace packages lead into the
 // mirror, and what tools write there stays out of the user's.
+import fs from 'node:fs';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { isInside, relativeName } from '@faultline/plugin-kit';
 import { peekJson, peekText } from '../support/peek.js';
 import type { Places, TreeReader } from './reader.js';
@@ -59,4 +61,12 @@ export function withPlugAndPlay(tree: Entry, { workspace }: Places, copy: string
     );
     return withEntry(changed, [name], fileOf(text, list.mode));
   }, tree);
+}
+
+/** What `yarn node` puts into NODE_OPTIONS in a workspace that uses Plug'n'Play. */
+export function plugAndPlayFlags(workspace: string): string[] {
+  const [hook, loader] = [path.join(workspace, '.pnp.cjs'), path.join(workspace, '.pnp.loader.mjs')];
+  if (!fs.existsSync(hook)) return [];
+  const forModules = fs.existsSync(loader) ? [`--experimental-loader ${pathToFileURL(loader).href}`] : [];
+  return [`--require ${JSON.stringify(hook)}`, ...forModules];
 }

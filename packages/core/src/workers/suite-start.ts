@@ -35,7 +35,7 @@ function findStart(suite: Suite, mirror: Mirror, given: FaultlineOptions, scratc
   const { project } = mirror.folders;
   const { step, runner, folder } = suite;
   const cwd = path.join(project, folder);
-  const inherited = mirror.moved(workerEnvironment(project, mirror.index, scratch));
+  const inherited = mirror.environment(workerEnvironment(project, mirror.index, scratch));
   const outer = {
     ...inherited,
     ...pathFor(cwd, inherited),

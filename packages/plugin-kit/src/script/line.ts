@@ -28,7 +28,7 @@ export function lineOf({ words, surroundings }: Pick<Step, 'words' | 'surroundin
 /** The name of the program that a word starts, whether by its name or by its path in a package. Else the word. */
 export function programOf(word: string): string {
   const name = /(?:^|[\\/])(?:\.?bin|node_modules)[\\/](?:.*[\\/])?([^\\/]+)$/.exec(word)?.[1];
-  return (name?.replace(/\.([cm]?js|cmd|exe)$/, '') ?? word).replace(/(?<=\w)@[\w.^~]+$/, '');
+  return (name?.replace(/\.([cm]?js|cmd|exe)$/, '') ?? word).replace(/(?<=\w)@[\w.^~<>=]+$/, '');
 }
 
 /** The PATH of a script in `folder`. */

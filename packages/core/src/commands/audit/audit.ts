@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { FaultlineConfig, Report } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
 import { counted, mutantsOf, placeOf, plainLine, print, type ReportedMutant } from '@faultline/plugin-kit/report';
-import { plainCommand } from './plain-command.js';
+import { plainCommand } from '../../options/suites/plain-command.js';
 import { PlainRuns } from './plain-runs.js';
 import { isCheckable, sampleOf } from './sample.js';
 import { createMirrors } from '../../mirror/mirrors.js';

@@ -3,9 +3,9 @@ import type { FaultlineOptions, SourceFile } from '@faultline/api';
 import { isUserError, testsError } from '@faultline/plugin-kit';
 import { isUndetected, plainText, type ReportedMutant } from '@faultline/plugin-kit/report';
 import type { Mirror } from '../../mirror/mirrors.js';
-import { runShell, type ShellResult } from '../../mirror/shell.js';
-import { workerEnvironment } from '../../workers/environment.js';
-import type { PlainCommand } from './plain-command.js';
+import type { ShellResult } from '../../mirror/shell.js';
+import { runPlainCommand } from '../../workers/plain-run.js';
+import type { PlainCommand } from '../../options/suites/plain-command.js';
 
 /** A disagreement counts only if it shows this often in a row, so that a flaky test is not blamed on the report. */
 const ATTEMPTS = 3;
@@ -69,12 +69,7 @@ export class PlainRuns {
 
   async #run(timeoutMs: number): Promise<ShellResult> {
     const { mirror, command, signal } = this;
-    const env = {
-      ...Object.fromEntries(Object.keys(process.env).map((name) => [name, undefined])),
-      ...mirror.moved({ ...workerEnvironment(mirror.folders.project, mirror.index, ''), ...command.env }),
-      FAULTLINE_SCRATCH: undefined,
-    };
-    const result = await runShell(command.line, mirror.folders.project, { env, timeoutMs, signal });
+    const result = await runPlainCommand(mirror, command, { timeoutMs, signal });
     signal.throwIfAborted();
     return result;
   }

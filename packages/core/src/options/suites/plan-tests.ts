@@ -65,10 +65,13 @@ export async function planTests(root: string, given: Values, forStryker = false)
     ...(runner === 'command' && !suites[0]!.step
       ? []
       : listed('Left out, as they are no tests', [...new Set(labels(others))])),
-    ...listed('Tests that are not run', [
-      ...labels(notRun),
-      ...otherScripts.map((one) => `the "${oneLine(one)}" script`),
-    ]),
+    ...listed('Tests that are not run', labels(notRun)),
+    ...listed(
+      'Test scripts that are not run',
+      suites[0]!.step
+        ? otherScripts.map((one) => oneLine(one))
+        : otherScripts.filter((one) => !/unit/.test(one) && !one.endsWith(runner)).map((one) => oneLine(one)),
+    ),
   ];
   return {
     options: {

@@ -28,7 +28,7 @@ const END_TO_END = anyOf('cypress (run|open), playwright test, wdio, testcafe, n
 const NO_TESTS =
   anyOf(`\\S*lint\\S*, prettier, xo, (semi|ts-)?standard, snazzy, biome, rome, dprint, jshint, jscs, oxfmt,
   (ng|next|gts|deno|vue-cli-service) (lint|check|fmt), tsd, tstyche, attw, flow, vue-tsc, svelte-check, astro check,
-  knip, depcheck, dependency-check, madge, cspell, remark, size-limit, bundlesize, es-check, license-checker, nsp, snyk,
+  knip, evalmd, editorconfig-checker, depcheck, dependency-check, madge, cspell, remark, size-limit, bundlesize, es-check, license-checker, nsp, snyk,
   c8, nyc, istanbul, codecov, coveralls, (npm|pnpm|yarn|bun) (i|ci|install|audit|pack|ls|link|publish|dedupe|outdated),
   playwright install, docker, docker-compose, git, husky, open, echo, printf, cat, true, false, exit, sleep, :`);
 const CLEANING = anyOf('rm, rimraf, del, del-cli, premove, shx rm');

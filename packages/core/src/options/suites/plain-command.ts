@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import { findTestFiles, optionsError } from '@faultline/plugin-kit';
 import { literalWord, packageVariables, scriptsIn, shellLine, type Step } from '@faultline/plugin-kit/script';
-import { lineOfAll, planOf, type Suite } from '../../options/suites/suite.js';
+import { lineOfAll, planOf, type Suite } from './suite.js';
 import { override, type Values } from '../../support/json-schema.js';
 
 export interface PlainCommand {
@@ -102,7 +102,10 @@ function plainStep({ runner, folder, step }: Suite, options: FaultlineOptions): 
   const framework = isAngular ? ANGULAR : runner === 'jest' && isReactScripts ? undefined : FRAMEWORKS[runner];
   if (!framework) return step;
   const named = options.testFiles.length > 0 ? findTestFiles(options.root, options.testFiles) : [];
-  const files = named.map((name) => path.posix.relative(`/${folder}`, `/${name}`));
+  const files = named
+    .map((name) => path.posix.relative(`/${folder}`, `/${name}`))
+    .filter((name) => folder === '.' || !name.startsWith('../'));
+  if (named.length > 0 && files.length === 0) return undefined;
   const start = step ?? commandIn(folder, framework.start);
   const [program, ...args] = start.words.filter(({ value }) => !EXTRA_FLAG.test(value));
   const added = [...(framework.testsOnly ?? []), ...framework.argsFor(options, files)];
