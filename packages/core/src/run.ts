@@ -4,6 +4,7 @@ import { findSources, type FoundSources } from './project/sources/find-sources.j
 import { conclude, type RunResult } from './report/conclude.js';
 import { closeRun, openRun, type Run } from './stages/context.js';
 import { EarlierVerdicts } from './stages/earlier-verdicts.js';
+import type { Chosen } from './stages/mutants.js';
 
 export type { RunResult };
 
@@ -31,15 +32,21 @@ export async function runMutationTest(
 
 async function testMutants(run: Run, found: FoundSources, earlier: EarlierVerdicts): Promise<Report> {
   // A run in which nothing has changed is over before the parser would have loaded.
-  const { chooseMutants, withEngine, recordBaseline, planTrials, judgeMutants, reportOf } =
-    await import('./stages/index.js');
-  const chosen = await chooseMutants(run, found);
-  await withEngine(run, chosen, async (engine) => {
-    const baseline = await recordBaseline(run, engine, chosen);
-    const planned = await planTrials(run, engine, baseline, chosen);
-    if (!run.options.dryRunOnly) await judgeMutants(run, engine, baseline, planned, chosen, earlier);
-  });
-  const report = reportOf(run, chosen);
+  const stages = await import('./stages/index.js');
+  const judge = (chosen: Chosen): Promise<Chosen | undefined> =>
+    stages.withEngine(run, chosen, async (engine) => {
+      const baseline = await stages.recordBaseline(run, engine, chosen);
+      const rejected = await stages.findRejectedSwitches(engine, baseline, chosen);
+      if (rejected.size > 0) return stages.withoutSwitches(run, chosen, rejected);
+      stages.tellOfBaseline(run, baseline, chosen);
+      const planned = await stages.planTrials(run, engine, baseline, chosen);
+      if (!run.options.dryRunOnly) await stages.judgeMutants(run, engine, baseline, planned, chosen, earlier);
+      return undefined;
+    });
+  const chosen = await stages.chooseMutants(run, found);
+  const withFewerSwitches = await judge(chosen);
+  if (withFewerSwitches) await judge(withFewerSwitches);
+  const report = stages.reportOf(run, chosen);
   earlier.save(report);
   return report;
 }

@@ -30,7 +30,8 @@ export async function instrument(
   const placers = new Map(file.scripts.map((script) => [script, new Placer(output, script, name)]));
   const loadSite = addLoadSite(file, output, [...placers.values()]);
   for (const [mutant, mutation] of mutants) {
-    if (mutation.script && mutation.ignoreReason === undefined) placers.get(mutation.script)!.place(mutant, mutation);
+    if (mutation.script && mutation.ignoreReason === undefined)
+      placers.get(mutation.script)!.place(mutant, mutation, options.maySwitch?.(mutant.id));
   }
   const functionSites = [...placers.values()].flatMap((placer) => placer.finish());
   const measures = options.coverage

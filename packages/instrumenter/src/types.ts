@@ -13,6 +13,8 @@ import type {
 export interface InstrumentOptions {
   /** The number of this file's first site. Sites are numbered across all files of a run. Default: 0. */
   firstSite?: number;
+  /** False for a mutant that is to be written into the file, whether or not it could sit behind a switch. */
+  maySwitch?(mutantId: string): boolean;
   mutator?: Partial<MutatorOptions>;
   /** Only mutants that lie within one of these are made. Absent: the whole file. */
   ranges?: readonly Location[];

@@ -24,7 +24,8 @@ export const faultlineOptionsSchema = {
         },
         pool: { description: "A pool in place of the one in Vitest's config.", type: 'string', enum: POOLS },
         related: {
-          description: 'Has no effect: a mutant is always tried only against the test files that reach it.',
+          description:
+            'Go on without a test file that fails with no mutant, if it imports no file in `mutate`. It is on with a StrykerJS config.',
           type: 'boolean',
         },
       },

@@ -16,12 +16,10 @@ import { fullRun, ofTests, type Selection, singleTest } from './selection.js';
 import { failureOf, hasPassed, type Patience, type Trial, type TrialRecord } from './trial.js';
 import { NO_TEST } from './unit.js';
 
-/** What the options and the runner say about verdicts. */
+/** What the options say about verdicts. */
 export interface Rules {
   /** Go on after a kill, to find every test that kills the mutant. */
   readonly wantsAllKillers: boolean;
-  /** A plain run passes if the code under test ends the process with exit code 0. */
-  readonly cleanExitPasses: boolean;
 }
 
 export interface Finding {
@@ -101,8 +99,11 @@ function cannotRun(state: State): UnitDecision | undefined {
   return controlled(state, last, [NO_TEST], { status: 'RuntimeError', reason });
 }
 
-function exitsCleanly({ trials, rules }: State): UnitDecision | undefined {
-  if (!rules.cleanExitPasses || !trials.some(({ ending, coldReason }) => ending === 'exited' && coldReason))
+function exitsCleanly({ trials, route }: State): UnitDecision | undefined {
+  if (
+    !route.unit.suite?.capabilities.cleanExitPasses ||
+    !trials.some(({ ending, coldReason }) => ending === 'exited' && coldReason)
+  )
     return undefined;
   return { finding: { status: 'Survived', reason: { kind: 'exitsCleanly' }, testsRun: 0 } };
 }

@@ -104,7 +104,11 @@ export class Driver {
     if (!job && owed) await this.#control(lane);
     if ((job ??= inOpenUnit())) return Object.assign(job, { isHeld: true });
     this.#turnTo(lane, undefined);
-    const choice = schedule.queueAnywhere(queues.all, Math.max(1, this.#active / this.parts.workers.processors));
+    const choice = schedule.queueAnywhere(
+      queues.all,
+      Math.max(1, this.#active / this.parts.workers.processors),
+      unit?.suite?.index,
+    );
     this.#turnTo(lane, choice ? (choice[1] === 'cold' ? undefined : choice[0]) : unit);
     return choice && Object.assign(queues.take(...choice), { isHeld: true });
   }

@@ -30,6 +30,8 @@ export class Engine {
   readonly tally = new Tally();
   /** What a reader of the report should know. */
   readonly notices: string[] = [];
+  /** How many units the baseline has, and how many it has been through. */
+  readonly studied = { done: 0, total: 0 };
   readonly runner: TrialRunner;
   readonly killers = new LikelyKillers();
   /** Those of the units of which more is known than the baseline showed. */
@@ -72,8 +74,8 @@ export class Engine {
   }
 
   recordBaseline(settings: Pick<BaselineSettings, 'wanted' | 'chooseTestFiles'>): Promise<Baseline> {
-    const { options, files, workers, runner, now } = this;
-    return recordBaseline({ workers, runner, now }, { ...settings, options, files });
+    const { options, files, workers, runner, now, studied } = this;
+    return recordBaseline({ workers, runner, now, studied }, { ...settings, options, files });
   }
 
   /** Plans every mutant of the files. */
@@ -88,10 +90,8 @@ export class Engine {
 
   async judge(planned: readonly Planned[], listener: JudgementListener): Promise<void> {
     const { coverageAnalysis, disableBail } = this.options;
-    const { cleanExitPasses = false } = (await this.workers.worker(0)).capabilities;
     const rules = {
       wantsAllKillers: disableBail,
-      cleanExitPasses,
       mayLeaveTestsOut: coverageAnalysis === 'perTest' && !disableBail,
     };
     const progress = new Progress(planned, this, rules, {

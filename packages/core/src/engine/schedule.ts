@@ -134,9 +134,16 @@ export function queueInOpenUnit({ unit, queues }: Backlog, all: () => readonly B
 
 /**
  * The best queue for a worker that would have to open a session. `crowding` is the number of workers for each
- * processor: opening one is all computing, and holds the others up.
+ * processor: opening one is all computing, and holds the others up. `suite` is the one that its process serves, which it
+ * stays with while it can, since another needs a new process.
  */
-export function queueAnywhere(all: readonly Backlog[], crowding: number): [Unit, QueueKind] | undefined {
+export function queueAnywhere(all: readonly Backlog[], crowding: number, suite = 0): [Unit, QueueKind] | undefined {
+  const near = all.filter(({ unit }) => (unit.suite?.index ?? 0) === suite);
+  const nearest = near.length < all.length ? bestQueue(near, crowding) : undefined;
+  return nearest && nearest[1] !== 'cold' ? nearest : bestQueue(all, crowding);
+}
+
+function bestQueue(all: readonly Backlog[], crowding: number): [Unit, QueueKind] | undefined {
   let best: { choice: [Unit, QueueKind]; rank: number } | undefined;
   for (const { unit, queues, warmMs, workers, runsAlone } of all) {
     const kind = queues.first.size > 0 ? 'first' : queues.later.size > 0 ? 'later' : undefined;

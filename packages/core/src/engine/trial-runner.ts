@@ -51,7 +51,11 @@ export class TrialRunner {
     const tests = selection?.tests?.map(({ id }) => id);
     const request = { ...rest, files: selection?.files ?? unit.files, tests, bail, detail, limits };
     const source = plainSource ?? (isWrittenIn(measured?.coldReason) ? {} : undefined);
-    return this.#run(worker, { unitFiles: unit.files, request, allowance, start, plainSource: source }, isExclusive);
+    return this.#run(
+      worker,
+      { suite: unit.suite?.index, unitFiles: unit.files, request, allowance, start, plainSource: source },
+      isExclusive,
+    );
   }
 
   /** `planned` is the mutant to switch on, if the trial has one. */
@@ -78,6 +82,7 @@ export class TrialRunner {
       limits,
     } as const;
     const order = {
+      suite: unit.suite?.index,
       unitFiles: unit.files,
       request,
       allowance,

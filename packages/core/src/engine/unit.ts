@@ -1,5 +1,5 @@
 // A unit is what one session runs: a test file, or the whole suite where its files share a process.
-import type { FlakyTest, TestInfo } from '@faultline/api';
+import type { FlakyTest, RunnerCapabilities, TestInfo } from '@faultline/api';
 import type { ColdReason } from './reasons.js';
 
 /** Stands for the test where a failure belongs to none: the loading of a file, a hook that runs once, a crash. */
@@ -53,10 +53,18 @@ export interface Facts {
   readonly collisions: number;
 }
 
+/** The suite that a unit belongs to. A run has one for each start of a framework in its test script. */
+export interface UnitSuite {
+  readonly index: number;
+  readonly runner: string;
+  readonly capabilities: RunnerCapabilities;
+}
+
 /** All that is known of a unit before it has run. */
 export interface UnitFiles {
   readonly name: string;
   readonly files: string[];
+  readonly suite?: UnitSuite;
 }
 
 export interface Unit extends UnitFiles {
@@ -90,8 +98,4 @@ export interface Route {
   readonly coldReason?: ColdReason;
   /** The baseline did not see the site reached here, so a trial need not reach it either. */
   readonly isUnseen?: boolean;
-}
-
-export function unitFilesOf(files: string[]): UnitFiles {
-  return { files, name: files.length === 1 && files[0] ? files[0] : 'the whole suite' };
 }

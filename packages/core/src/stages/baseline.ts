@@ -7,13 +7,28 @@ import { coverageOf } from '../report/details.js';
 import type { Run } from './context.js';
 import type { Chosen } from './mutants.js';
 
-export async function recordBaseline(run: Run, engine: Engine, chosen: Chosen): Promise<Baseline> {
-  const { options, reporters, stopwatch } = run;
-  const { files, mutants, changes, results, details } = chosen;
-  const wanted = options.dryRunOnly ? [] : mutants.filter(({ ignoreReason }) => ignoreReason === undefined);
-  const baseline = await (changes
-    ? changes.recordBaseline(engine, mutants, wanted)
-    : engine.recordBaseline({ wanted }));
+const PROGRESS_EVERY_MS = 10_000;
+
+export async function recordBaseline(run: Run, engine: Engine, { mutants, changes }: Chosen): Promise<Baseline> {
+  const wanted = run.options.dryRunOnly ? [] : mutants.filter(({ ignoreReason }) => ignoreReason === undefined);
+  const timer = setInterval(() => {
+    const { done, total } = engine.studied;
+    run.getLogger().info('Running the tests with no mutant%s', total > 1 ? `: ${done} of ${total} done.` : '.');
+  }, PROGRESS_EVERY_MS).unref();
+  try {
+    return await (changes ? changes.recordBaseline(engine, mutants, wanted) : engine.recordBaseline({ wanted }));
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+export function tellOfBaseline(run: Run, baseline: Baseline, { files, changes, results, details }: Chosen): void {
+  const { reporters, stopwatch } = run;
+  if (baseline.unrelated.length > 0) {
+    const notice = `Left out, since they fail with no mutant and import no file to mutate: ${baseline.unrelated.join(', ')}.`;
+    run.getLogger().warn('%s', plainLine(notice, 1000));
+    details.notices.push(notice);
+  }
   results.addTests(baseline);
   run.getLogger().info('With no mutant, %s passed.', counted(results.tests.length, 'test'));
   for (const warning of coldWarnings(baseline)) run.getLogger().warn('%s', plainLine(warning));
@@ -21,7 +36,6 @@ export async function recordBaseline(run: Run, engine: Engine, chosen: Chosen): 
   reporters.tell('onBaselineReady', { tests: results.tests, durationMs: stopwatch.lap('baseline') });
   const measured = files.filter(({ name }) => changes?.targets.has(name) ?? true);
   if (reporters.needs.includes('coverage')) Object.assign(details, coverageOf(measured, baseline));
-  return baseline;
 }
 
 /** One for each cause that the user has not chosen. */

@@ -1,3 +1,4 @@
-export { recordBaseline } from './baseline.js';
-export { chooseMutants, planTrials, reportOf, withEngine } from './mutants.js';
+export { recordBaseline, tellOfBaseline } from './baseline.js';
+export { chooseMutants, planTrials, reportOf, withEngine, withoutSwitches } from './mutants.js';
+export { findRejectedSwitches } from './rejected-switches.js';
 export { judgeMutants } from './trials.js';

@@ -1,8 +1,10 @@
 // The workers of a run, and how many there should be.
 import os from 'node:os';
 import type { Mirrors } from '../mirror/mirrors.js';
+import { planOf } from '../options/suites/suite.js';
 import { processorsAtHand } from '../support/processors.js';
 import type { Setup } from '../setup.js';
+import { SuiteNames } from './suite-names.js';
 import type { Workers } from './trial-worker.js';
 import { Worker, type WorkerContext } from './worker.js';
 
@@ -19,9 +21,16 @@ export class Pool implements Workers {
   readonly #killAll = (): void => this.#made.forEach((worker) => worker.kill());
 
   static async create({ options, plugins, getLogger }: Setup, mirrors: Mirrors, signal: AbortSignal): Promise<Pool> {
-    const runner = await plugins.locate('TestRunner', options.testRunner);
-    const nodeArgs = [...options.testRunnerNodeArgs];
-    return new Pool(mirrors, { options, runner, getLogger, scratch: mirrors.folder, nodeArgs, signal });
+    const { suites } = planOf(options);
+    const runners = await Promise.all(
+      suites.map(async (suite) => ({
+        suite,
+        address: await plugins.locate('TestRunner', suite.runner),
+        names: new SuiteNames(suite, suites),
+        nodeArgs: [...((suite.options.testRunnerNodeArgs as string[] | undefined) ?? options.testRunnerNodeArgs)],
+      })),
+    );
+    return new Pool(mirrors, { options, runners, getLogger, scratch: mirrors.folder, signal });
   }
 
   private constructor(

@@ -1,9 +1,10 @@
 // How a suite's runner is started in one mirror: where, with which variables, and with which options.
 import path from 'node:path';
 import type { FaultlineOptions, Logger } from '@faultline/api';
+import { findTestFiles } from '@faultline/plugin-kit';
 import { packageVariables, pathFor, resolveStep } from '@faultline/plugin-kit/script';
 import type { Mirror } from '../mirror/mirrors.js';
-import { labelOf, type Suite } from '../options/suites/suite.js';
+import { labelOf, planOf, type Suite } from '../options/suites/suite.js';
 import { override } from '../support/json-schema.js';
 import { printable } from '../support/text.js';
 import { workerEnvironment } from './environment.js';
@@ -42,7 +43,11 @@ function findStart(suite: Suite, mirror: Mirror, given: FaultlineOptions, scratc
     ...(step && packageVariables(path.join(project, step.packageFolder), step.script)),
     PWD: cwd,
   };
-  const { testPlan: _, configFile, ...rest } = override(given, suite.options);
+  const {
+    testPlan: _,
+    configFile,
+    ...rest
+  } = override({ ...given, ...(!runnerChooses(given) && { testFiles: [] }) }, suite.options);
   const options = {
     ...mirror.moved(rest),
     configFile,
@@ -68,4 +73,16 @@ function findStart(suite: Suite, mirror: Mirror, given: FaultlineOptions, scratc
   // The runner decides which of these flags its own process needs.
   const { NODE_OPTIONS: __, ...variables } = testCommand.env;
   return { cwd, env: { ...outer, ...variables }, options: { ...options, testCommand } };
+}
+
+/** A lone suite's runner takes `testFiles` in place of its own choice. With several, each keeps those that are its own. */
+function runnerChooses(options: FaultlineOptions): boolean {
+  const { suites } = planOf(options);
+  return suites.length === 1 && suites[0]!.folder === '.';
+}
+
+export function chosenTestFiles(files: string[], options: FaultlineOptions, mirror: Mirror): string[] {
+  if (runnerChooses(options) || options.testFiles.length === 0) return files;
+  const named = new Set(findTestFiles(mirror.folders.project, mirror.moved(options.testFiles)));
+  return files.filter((file) => named.has(file));
 }

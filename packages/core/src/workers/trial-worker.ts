@@ -3,6 +3,8 @@ import type { RunnerCapabilities, SourceFile, TrialRequest, TrialResult } from '
 import type { Allowance } from './protocol.js';
 
 export interface Order {
+  /** The index of the suite among those of the run. Absent: the first. */
+  suite?: number;
   /** The test files of the session. */
   unitFiles: string[];
   request: Omit<TrialRequest, 'folders' | 'cold'>;
@@ -14,8 +16,8 @@ export interface Order {
    * - `cold`: in a new process, as like a plain run as can be, and with nothing after it.
    */
   start: 'warm' | 'session' | 'fresh' | 'cold';
-  /** Run on the user's own sources, with this one file changed if any. Such a trial is cold. */
-  plainSource?: { file?: SourceFile };
+  /** Run on the user's own sources, with one file or several changed, if any. Such a trial is cold. */
+  plainSource?: { file?: SourceFile; files?: SourceFile[] };
 }
 
 export interface TrialOutcome extends TrialResult {
@@ -33,7 +35,7 @@ export interface TrialOutcome extends TrialResult {
 }
 
 export interface TrialWorker {
-  /** Known once it has listed the test files or run a trial. */
+  /** Those of the suite for which it has last listed the test files or run a trial. */
   readonly capabilities: RunnerCapabilities;
   readonly folders: TrialRequest['folders'];
   /** Counts sessions, so that a caller can tell whether the state in which a trial ran is still there. */
@@ -42,7 +44,7 @@ export interface TrialWorker {
   readonly sessionFiles: string[] | undefined;
   /** Due for `renew`, at the next moment that suits the caller. */
   readonly isWorn: boolean;
-  listTestFiles(): Promise<string[]>;
+  listTestFiles(suite?: number): Promise<string[]>;
   run(order: Order): Promise<TrialOutcome>;
   /** The next trial gets a new process for its tests. */
   renew(): Promise<void>;

@@ -2,21 +2,29 @@
 import type { FaultlineOptions, GetLogger, RunnerCapabilities, TrialRequest, TrialResult } from '@faultline/api';
 import { isUserError, messageOf, testsError } from '@faultline/plugin-kit';
 import type { Mirror } from '../mirror/mirrors.js';
+import { nameOf, type Suite } from '../options/suites/suite.js';
 import type { PluginAddress } from '../plugins/create-at.js';
 import type { Order, TrialOutcome, TrialWorker } from './trial-worker.js';
-import { planOf } from '../options/suites/suite.js';
-import { startOf } from './suite-start.js';
+import type { SuiteNames } from './suite-names.js';
+import { chosenTestFiles, startOf } from './suite-start.js';
 import { WorkerDied, WorkerProcess } from './worker-process.js';
 
 const MEGABYTE = 2 ** 20;
 
+/** What all workers share of one suite. */
+export interface SuiteRunner {
+  suite: Suite;
+  address: PluginAddress<'TestRunner'>;
+  names: SuiteNames;
+  /** Added to when the runner asks for more. */
+  nodeArgs: string[];
+}
+
 export interface WorkerContext {
   options: FaultlineOptions;
-  runner: PluginAddress<'TestRunner'>;
+  runners: SuiteRunner[];
   getLogger: GetLogger;
   scratch: string;
-  /** Shared by all workers, and added to when a runner asks for more. */
-  nodeArgs: string[];
   signal: AbortSignal;
 }
 
@@ -24,6 +32,8 @@ export class Worker implements TrialWorker {
   capabilities!: RunnerCapabilities;
   session = 0;
   sessionFiles: string[] | undefined;
+  /** A process serves one suite, so that no two suites hold a port or a database at once. */
+  #suite = 0;
   #process: WorkerProcess | undefined;
   #started: Promise<WorkerProcess> | undefined;
   /** In the process as it is now. */
@@ -52,16 +62,22 @@ export class Worker implements TrialWorker {
     await this.#ready();
   }
 
-  async listTestFiles(): Promise<string[]> {
-    return (await this.#ready()).call('listTestFiles');
+  async listTestFiles(suite = 0): Promise<string[]> {
+    await this.#turnTo(suite);
+    const { options, runners, getLogger } = this.context;
+    const files = (await (await this.#ready()).call('listTestFiles')).map(this.#runner.names.fromRoot);
+    if (files.length === 0 && runners.length > 1)
+      getLogger('worker').warn('The suite "%s" has no test files.', nameOf(this.#runner.suite));
+    return chosenTestFiles(files, options, this.mirror);
   }
 
   async run(order: Order): Promise<TrialOutcome> {
     const start = performance.now();
+    await this.#turnTo(order.suite ?? 0);
     const isUsed =
       this.#trials > 0 && this.#hostsTests && (order.start !== 'session' || this.capabilities.freshPer === 'worker');
     if (order.plainSource || this.#isSpent || (order.start !== 'warm' && isUsed)) await this.stop();
-    const undo = order.plainSource && (await this.mirror.writeIn(order.plainSource.file));
+    const undo = order.plainSource && (await this.mirror.writeIn(order.plainSource.files ?? order.plainSource.file));
     try {
       const outcome = await this.#run(order, start);
       if (order.start === 'cold' || outcome.spent) this.#closeSession();
@@ -95,6 +111,17 @@ export class Worker implements TrialWorker {
     this.#process?.kill();
   }
 
+  get #runner(): SuiteRunner {
+    return this.context.runners[this.#suite]!;
+  }
+
+  async #turnTo(suite: number): Promise<void> {
+    if (suite === this.#suite) return;
+    await this.#started?.catch(() => undefined);
+    await this.stop();
+    this.#suite = suite;
+  }
+
   /** The tests run in the worker's process itself, so that only a new one starts from nothing. */
   get #hostsTests(): boolean {
     const { freshPer, ownProcess } = this.capabilities;
@@ -114,12 +141,15 @@ export class Worker implements TrialWorker {
     const { freshPer, ownProcess } = this.capabilities;
     const fresh = freshPer === 'trial' || (freshPer === 'session' ? opens : this.#trials === 0);
     // With no session open, the last one was closed for what it may have left behind.
-    const opening = opens ? { files: unitFiles, fresh: kind !== 'warm' || !this.sessionFiles } : null;
+    const { names } = this.#runner;
+    const opening = opens
+      ? { files: unitFiles.map(names.fromSuite), fresh: kind !== 'warm' || !this.sessionFiles }
+      : null;
     if (opens) this.session++;
     this.sessionFiles = unitFiles;
     this.#trials++;
     try {
-      const full = { ...request, folders: this.folders, cold: kind === 'cold' || undefined };
+      const full = names.forRunner({ ...request, folders: this.folders, cold: kind === 'cold' || undefined });
       const { result, openMs, isReused, hasGrown, residentBytes } = await process.call(
         'runTrial',
         full,
@@ -133,7 +163,12 @@ export class Worker implements TrialWorker {
       if (result.written === 'unknown' || result.written?.length) this.mirror.repair(result.written);
       // What cannot be silenced goes on in the process, whichever session comes next.
       this.#isSpent ||= result.spent === true && !ownProcess;
-      return { ...result, fresh: fresh && !isReused, openMs: startMs + openMs, wallMs: performance.now() - start };
+      return {
+        ...names.forRun(result),
+        fresh: fresh && !isReused,
+        openMs: startMs + openMs,
+        wallMs: performance.now() - start,
+      };
     } catch (error) {
       this.context.signal.throwIfAborted();
       if (isUserError(error) && !request.mutant) throw error;
@@ -152,13 +187,10 @@ export class Worker implements TrialWorker {
   }
 
   async #start(): Promise<WorkerProcess> {
-    const { options, runner, getLogger, scratch, nodeArgs } = this.context;
+    const { options, getLogger, scratch } = this.context;
+    const { suite, address, nodeArgs } = this.#runner;
     const given = [...nodeArgs];
-    const {
-      cwd,
-      env,
-      options: own,
-    } = startOf(planOf(options).suites[0]!, this.mirror, options, scratch, getLogger('worker'));
+    const { cwd, env, options: own } = startOf(suite, this.mirror, options, scratch, getLogger('worker'));
     const process = new WorkerProcess({
       cwd,
       env,
@@ -168,13 +200,14 @@ export class Worker implements TrialWorker {
     });
     this.#process = process;
     try {
-      this.capabilities = await process.call('startRunner', runner, own);
+      this.capabilities = await process.call('startRunner', address, own);
     } catch (error) {
       this.context.signal.throwIfAborted();
       const message = messageOf(error).replaceAll(this.mirror.folders.mirror, this.mirror.folders.original);
       getLogger('worker').debug('%s', (error as Error).stack);
-      if (isUserError(error)) throw Object.assign(error, { message });
-      throw testsError(`The ${options.testRunner} runner could not start: ${message}`);
+      const where = this.context.runners.length > 1 ? `In the suite "${nameOf(suite)}": ` : '';
+      if (isUserError(error)) throw Object.assign(error, { message: where + message });
+      throw testsError(`${where}The ${suite.runner} runner could not start: ${message}`);
     }
     const wanted = this.capabilities.nodeArgs ?? [];
     if (wanted.every((flag) => given.includes(flag))) {

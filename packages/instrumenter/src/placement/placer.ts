@@ -26,11 +26,12 @@ export class Placer {
   }
 
   /** Sets the mutant's `switch`. To be called in order of place. */
-  place(mutant: InstrumentedMutant, mutation: Mutation): void {
+  place(mutant: InstrumentedMutant, mutation: Mutation, maySwitch = true): void {
     const hosting = mutation.level ? hostOfBuiltIn(this.output.text, mutation) : mutation.hosting;
-    const placed = hosting && this.#switches.add(mutation, hosting);
+    const placed = maySwitch && hosting && this.#switches.add(mutation, hosting);
     if (placed) mutant.switch = placed;
-    else this.#unswitched.set(mutant, mutation);
+    // A compiler that rejects a switch reads the code, so a change can show without the code being run.
+    else if (maySwitch) this.#unswitched.set(mutant, mutation);
   }
 
   /** Writes the switches out, and sets the `nearSite` of the mutants that got none. Returns the sites of each function. */

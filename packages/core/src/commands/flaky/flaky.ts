@@ -4,7 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { FaultlineConfig } from '@faultline/api';
 import { testsError } from '@faultline/plugin-kit';
 import { counted, percent, plainLine } from '@faultline/plugin-kit/report';
-import { listUnits } from '../../engine/baseline/baseline.js';
+import { listUnits } from '../../engine/baseline/list-units.js';
 import { isQuarantined } from '../../engine/baseline/quarantine.js';
 import { Engine } from '../../engine/engine.js';
 import { dependsOnOrder, hunt, type TestRecord } from './hunt.js';

@@ -1,19 +1,20 @@
 // Runs the tests with no mutant, and learns what they reach and whether they can be run warm.
-import type { FaultlineOptions, RunnerCapabilities, TestInfo } from '@faultline/api';
+import type { FaultlineOptions, TestInfo } from '@faultline/api';
 import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
-import { testsError } from '@faultline/plugin-kit';
 import { shareAmong, type Workers } from '../../workers/trial-worker.js';
 import type { ColdReason } from '../reasons.js';
 import type { Observed, TrialRunner } from '../trial-runner.js';
-import { type Unit, type UnitFiles, unitFilesOf } from '../unit.js';
+import type { Unit, UnitFiles, UnitSuite } from '../unit.js';
 import { type FailedUnit, failingTests } from './failures.js';
 import { firstRun, type FirstRun } from './first-run.js';
+import { type ListSettings, listUnits, noTests } from './list-units.js';
 import { measured } from './measure.js';
 import { findParts } from './parts.js';
 import { isQuarantined } from './quarantine.js';
 import { countsOf, ReachIndex, type UnitReach } from './reach.js';
 import type { Place } from './recheck.js';
 import { rehearse } from './rehearsal.js';
+import { unrelatedTo } from './unrelated.js';
 
 const WORK_PER_EARLY_WORKER_MS = 2000;
 
@@ -24,51 +25,52 @@ export interface Baseline {
   counts: Map<number, number>;
   /** The tests may also run code where reach cannot be seen. */
   isPartial: boolean;
+  /** The names of the units that fail, but were left out since they import no file to mutate. */
+  unrelated: string[];
 }
 
-export interface BaselineSettings {
-  options: FaultlineOptions;
+export interface BaselineSettings extends ListSettings {
   files: readonly InstrumentedFile[];
   /** The mutants that may get trials. Units that reach none are not rehearsed. */
   wanted: readonly InstrumentedMutant[];
-  /** Leaves out test files that cannot matter. It gets all of them, in order. */
-  chooseTestFiles?(testFiles: string[]): string[] | Promise<string[]>;
 }
 
-export async function listUnits(
-  workers: Workers,
-  { options, chooseTestFiles }: Pick<BaselineSettings, 'options' | 'chooseTestFiles'>,
-): Promise<UnitFiles[]> {
-  const worker = await workers.worker(0);
-  const all = await worker.listTestFiles();
-  if (all.length === 0 && !options.allowEmpty) throw noTests(options);
-  const files = (await chooseTestFiles?.(all)) ?? all;
-  return (worker.capabilities.sharedProcess && files.length > 0 ? [files] : files.map((file) => [file])).map(
-    unitFilesOf,
-  );
+interface BaselineParts {
+  workers: Workers;
+  runner: TrialRunner;
+  now(): number;
+  /** Kept up to date. */
+  studied: { done: number; total: number };
 }
 
 export async function recordBaseline(
-  { workers, runner, now }: { workers: Workers; runner: TrialRunner; now(): number },
+  { workers, runner, now, studied: progress }: BaselineParts,
   settings: BaselineSettings,
 ): Promise<Baseline> {
   const { options, files, wanted } = settings;
   const listed = await listUnits(workers, settings);
-  const { capabilities } = await workers.worker(0);
+  Object.assign(progress, { done: 0, total: listed.length });
   const wantedSites = new Set(wanted.map((mutant) => mutant.switch?.site));
   const reach = new ReachIndex(files);
   const counts = new Map<number, number>();
   const failed: FailedUnit[] = [];
+  const unrelated: FailedUnit[] = [];
+  const isUnrelated = unrelatedTo(files, options);
   const terms = {
-    coldReason: coldReasonOfAll(options, capabilities),
     isQuarantined: (test: TestInfo) => isQuarantined(test, options.quarantine),
     isHopeless: () => failed.length > 0,
   };
 
   const studied = await shareAmong(workers, listed, async (unitFiles, worker) => {
     const place = { runner, worker, now };
-    const found = await firstRun(place, unitFiles, terms);
-    if (Array.isArray(found)) return void failed.push({ unit: unitFiles, failures: found });
+    const found = await firstRun(place, unitFiles, {
+      ...terms,
+      coldReason: coldReasonOfAll(options, unitFiles.suite!),
+    });
+    if (Array.isArray(found)) {
+      progress.done++;
+      return void (isUnrelated(unitFiles) ? unrelated : failed).push({ unit: unitFiles, failures: found });
+    }
     const reached = countsOf(found.first);
     for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
     const isReaching =
@@ -77,20 +79,23 @@ export async function recordBaseline(
         : [...reached.keys()].some((site) => wantedSites.has(site));
     const rehearses = isReaching && !found.coldReason && failed.length === 0;
     // The other processors are idle while a lone suite is rehearsed.
-    if (rehearses && listed.length === 1)
+    if (rehearses && listed.length === 1 && unitFiles.suite!.index === 0)
       workers.startAhead((wanted.length * found.first.durationMs) / WORK_PER_EARLY_WORKER_MS);
     const { unit, ...itsReach } = await study(place, unitFiles, found, rehearses, options);
     reach.add(unit, itsReach);
     if (worker.isWorn) await worker.renew();
+    progress.done++;
     return unit;
   });
 
+  if (unrelated.length === listed.length) failed.push(...unrelated);
   failed.sort((a, b) => listed.indexOf(a.unit) - listed.indexOf(b.unit));
   if (failed.length > 0) throw failingTests(failed, workers.toOriginal);
-  const units = studied as Unit[];
+  const units = studied.filter((unit) => unit !== undefined);
   const isEmpty = units.length > 0 && units.every(({ tests }) => tests.length === 0);
   if (isEmpty && !options.allowEmpty && !settings.chooseTestFiles) throw noTests(options);
-  return { units, reach, counts, isPartial: capabilities.partialReach === true };
+  const isPartial = listed.some(({ suite }) => suite!.capabilities.partialReach);
+  return { units, reach, counts, isPartial, unrelated: unrelated.map(({ unit }) => unit.name).sort() };
 }
 
 async function study(
@@ -120,19 +125,9 @@ async function study(
 }
 
 function coldReasonOfAll(
-  { isolation, testRunner }: FaultlineOptions,
-  { coldReason, freshPer }: RunnerCapabilities,
+  { isolation }: FaultlineOptions,
+  { runner, capabilities: { coldReason, freshPer } }: UnitSuite,
 ): ColdReason | undefined {
   if (isolation === 'cold') return { kind: 'isolation' };
-  return coldReason !== undefined || freshPer === 'trial'
-    ? { kind: 'runner', runner: testRunner, cause: coldReason }
-    : undefined;
-}
-
-function noTests({ testRunner, testFiles }: FaultlineOptions): Error {
-  const where =
-    testFiles.length > 0
-      ? `in "testFiles" (${testFiles.join(', ')}). Check those patterns`
-      : 'in this project. Check its config, or name the files with "testFiles"';
-  return testsError(`The ${testRunner} runner found no tests to run ${where}.`);
+  return coldReason !== undefined || freshPer === 'trial' ? { kind: 'runner', runner, cause: coldReason } : undefined;
 }

@@ -1,7 +1,7 @@
 // Reads the failures of a run with no mutant, and puts them into words.
 import { stripVTControlCharacters } from 'node:util';
 import type { Failure } from '@faultline/api';
-import { testsError } from '@faultline/plugin-kit';
+import { isUserError, testsError } from '@faultline/plugin-kit';
 import { oneLine, printable } from '../../support/text.js';
 import type { TrialOutcome } from '../../workers/trial-worker.js';
 import type { UnitFiles } from '../unit.js';
@@ -33,11 +33,20 @@ export interface FailedUnit {
 }
 
 /** The error that ends a run whose tests fail with no mutant. */
-export function failingTests(failed: FailedUnit[], toOriginal: (text: string) => string): Error {
-  const text = toOriginal(listOf(failed));
-  return testsError(
-    `The tests fail with no mutant:\n${text}\nMend them, or list them under "quarantine", and run again.`,
-  );
+export interface FailingTests extends Error {
+  units: UnitFiles[];
+  /** The part of the message that lists them. */
+  failures: string;
+}
+
+export function failingTests(failed: FailedUnit[], toOriginal: (text: string) => string): FailingTests {
+  const failures = toOriginal(listOf(failed));
+  const message = `The tests fail with no mutant:\n${failures}\nMend them, or list them under "quarantine", and run again.`;
+  return Object.assign(testsError(message), { units: failed.map(({ unit }) => unit), failures });
+}
+
+export function isFailingTests(error: unknown): error is FailingTests {
+  return isUserError(error) && 'failures' in error;
 }
 
 /** The error that ends a run whose tests have passed, and now always fail. */

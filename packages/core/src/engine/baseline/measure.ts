@@ -9,7 +9,7 @@ const MOST_OVERHEAD_MS = 5;
 
 /** `runs` are all of the whole unit. The first started from nothing; the quickest gives the times that plans go by. */
 export function measured(
-  { name, files }: UnitFiles,
+  { name, files, suite }: UnitFiles,
   runs: Observed[],
   project: string,
   isQuarantined: IsQuarantined,
@@ -38,7 +38,7 @@ export function measured(
   );
   const durationMs = least((run) => run.durationMs) + overheadMs;
   return {
-    ...{ name, files, tests },
+    ...{ name, files, suite, tests },
     testsById: new Map(tests.map((test) => [test.id, test])),
     quarantined: new Set(tests.filter(isQuarantined).map(({ id }) => id)),
     inputs: [...new Set(first.inputs)].map((file) => relativeName(project, file)),

@@ -14,8 +14,15 @@ const SCRIPT = /\.[cm]?[jt]sx?$/;
 const BUILD_ADVICE =
   'Set "buildCommand", so that it is built from the mutated source, or point the tests at the source.';
 
-export function unloadedFiles(files: readonly InstrumentedFile[], { counts }: Baseline): InstrumentedFile[] {
-  return files.filter(({ loadSite, mutants }) => mutants.length > 0 && loadSite !== undefined && !counts.has(loadSite));
+export function unloadedFiles(files: readonly InstrumentedFile[], { counts, units }: Baseline): InstrumentedFile[] {
+  // A unit that fails on instrumented code may do so before any of it runs.
+  const read = new Set(
+    units.flatMap(({ coldReason, inputs }) => (coldReason?.kind === 'failsInstrumented' ? inputs : [])),
+  );
+  return files.filter(
+    ({ name, loadSite, mutants }) =>
+      mutants.length > 0 && loadSite !== undefined && !counts.has(loadSite) && !read.has(name),
+  );
 }
 
 /** Names of those that the tests run where reach cannot be seen: they notice when the file throws. */
@@ -31,7 +38,7 @@ export async function findHidden(
       name,
       content: content.replace(/^(#!.*\n)?/, '$1throw new Error("Faultline is looking for this file.");\n'),
     };
-    for (const unit of units) {
+    for (const unit of units.filter(({ suite }) => suite?.capabilities.partialReach)) {
       const run = await runner
         .runPlain(worker, unit, { start: 'cold', plainSource: { file }, bail: true })
         .catch(() => undefined);

@@ -8,7 +8,7 @@ import { oneLine } from '../../support/text.js';
 import { byConfig, byPackages, DETECTED_RUNNERS, type Detection } from '../detect-runner.js';
 import { projectScripts } from './project-scripts.js';
 import { readSteps, suiteOf, type Reading } from './read-steps.js';
-import { labelOf, lineOfAll, planFor, type Suite, type TestPlan } from './suite.js';
+import { labelOf, lineOfAll, nameOf, planFor, type Suite, type TestPlan } from './suite.js';
 
 export interface Planned extends Detection {
   plan: TestPlan;
@@ -55,9 +55,8 @@ export async function planTests(root: string, given: Values, forStryker = false)
     (one) => /^test[:_-]/.test(one) && !read.has(one) && !VARIANT.test(one),
   );
   const labels = (list: Step[]): string[] => list.filter((step) => !used.has(step)).map(labelOf);
-  const runners = suites.map(({ runner, folder, step }) => (step ? labelOf(step) : `${runner} in ${oneLine(folder)}`));
   const notes = [
-    ...(suites.length > 1 ? listed(`Running ${suites.length} suites, going by ${evidence}`, runners) : []),
+    ...(suites.length > 1 ? listed(`Running ${suites.length} suites, going by ${evidence}`, suites.map(nameOf)) : []),
     ...(suites.length === 1 && (!named || (name !== 'test' && given.testScript === undefined))
       ? [`Using the ${runner} runner, going by ${evidence}.`]
       : []),
@@ -179,7 +178,15 @@ function chosen(all: Suite[], named: string | undefined, given: Values, forStryk
   );
   return [...kept, ...[...new Set(missing)].map((runner) => suiteOf({ testRunner: runner }, '.'))].map((suite) => {
     const own = Object.keys(suite.options).map((name) => [name, given[name]]);
-    return { ...suite, options: override(suite.options, Object.fromEntries(own)) };
+    const section = (given[suite.runner] ?? {}) as Values;
+    const isRelated = { jest: section.enableFindRelatedTests ?? forStryker, vitest: section.related ?? forStryker }[
+      suite.runner
+    ];
+    return {
+      ...suite,
+      options: override(suite.options, Object.fromEntries(own)),
+      ...(isRelated === true && { needsOnlyRelated: true }),
+    };
   });
 }
 

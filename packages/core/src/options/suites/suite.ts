@@ -13,6 +13,8 @@ export interface Suite {
   options: Values;
   /** The command that starts it, if a script has one. */
   step?: Step;
+  /** Its test files that import no file to mutate need not pass. */
+  needsOnlyRelated?: boolean;
 }
 
 export interface TestPlan {
@@ -37,6 +39,10 @@ export function labelOf({ words, folder }: Step): string {
   const [program = '', next] = words.map(({ value }) => value);
   const name = [programOf(program), ...(next && /^[\w./*][\w./*:-]*$/.test(next) ? [next] : [])].join(' ');
   return oneLine(name, 60) + (folder === '.' ? '' : ` in ${oneLine(folder)}`);
+}
+
+export function nameOf({ runner, folder, step }: Suite): string {
+  return step ? labelOf(step) : runner + (folder === '.' ? '' : ` in ${oneLine(folder)}`);
 }
 
 /** A line that runs the steps one after another from the project's folder, each with the programs of its own. */

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Location, ProposedMutant, SkippedFile } from '@faultline/api';
+import type { Location, ProposedMutant, SkippedFile, SourceFile } from '@faultline/api';
 import { instrument, type InstrumentedFile, type InstrumentOptions } from '@faultline/instrumenter';
 import { oneLine } from '../../support/text.js';
 import type { Setup } from '../../setup.js';
@@ -15,6 +15,8 @@ const SITE_BLOCK = 256;
 export interface Collection {
   files: InstrumentedFile[];
   skipped: SkippedFile[];
+  /** The same files and mutants, or those `among` them, with switches for only some. */
+  instrumentAgain(maySwitch: (mutantId: string) => boolean, among?: SourceFile[]): Promise<InstrumentedFile[]>;
 }
 
 export type Filter = (fileName: string, location: Location) => boolean;
@@ -44,12 +46,14 @@ export async function collectMutants(
   const needs = await Promise.all(names.map((name) => plugins.needs('MutantSource', name)));
   const findReached = needs.flat().includes('reach') ? settings.findReached : undefined;
 
-  let files = await instrumentAll(sources, { ...shared, coverage: settings.coverage || Boolean(findReached) }, signal);
+  let used: InstrumentOptions = { ...shared, coverage: settings.coverage || Boolean(findReached) };
+  let proposed: Map<string, ProposedMutant[]> | undefined;
+  let files = await instrumentAll(sources, used, signal);
   if (names.length > 0) {
     const filters = [settings.isWanted, await findReached?.(files)].filter((filter) => filter !== undefined);
-    const proposed = await proposeMutants(setup, { names, sources, files, filters, signal });
-    const builtIn = options.mutantSources.includes('builtin');
-    files = await instrumentAll(sources, { ...shared, builtIn, coverage: settings.coverage }, signal, proposed);
+    proposed = await proposeMutants(setup, { names, sources, files, filters, signal });
+    used = { ...shared, builtIn: options.mutantSources.includes('builtin'), coverage: settings.coverage };
+    files = await instrumentAll(sources, used, signal, proposed);
   }
 
   for (const { name, warnings, skipped: reason } of files) {
@@ -63,7 +67,17 @@ export async function collectMutants(
     skipped.push({ file: name, reason });
     log.warn('%s', oneLine(`Skipped ${name}. ${reason}`));
   }
-  return { files: files.filter((file) => file.skipped === undefined), skipped };
+  const kept = files.filter((file) => file.skipped === undefined);
+  const instrumentAgain: Collection['instrumentAgain'] = (maySwitch, among = kept) => {
+    const names = new Set(among.map(({ name }) => name));
+    return instrumentAll(
+      sources.filter(({ name }) => names.has(name)),
+      { ...used, maySwitch },
+      signal,
+      proposed,
+    );
+  };
+  return { files: kept, skipped, instrumentAgain };
 }
 
 async function instrumentOptions({ options, plugins }: Setup): Promise<InstrumentOptions> {

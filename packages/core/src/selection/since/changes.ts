@@ -57,8 +57,7 @@ export class Changes {
     wanted: readonly InstrumentedMutant[],
   ): Promise<Baseline> {
     let isCutSuite = false;
-    const chooseTestFiles = async (all: string[]): Promise<string[]> => {
-      const { sharedProcess } = (await engine.workers.worker(0)).capabilities;
+    const chooseTestFiles = (all: string[], sharedProcess: boolean): string[] => {
       this.#changedTests = new Set(all.filter((file) => this.#lines.has(file)));
       const edited = mutants.filter(({ fileName, location }) => this.isOnChangedLine(fileName, location));
       this.targets = new Set([
