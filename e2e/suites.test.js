@@ -40,7 +40,7 @@ it('runs every suite of a script, after its build, with its variables, beside a 
     'test/smoke.js': "require('assert').ok(require('../src/on').smoke());",
   });
   const { code, stderr } = await cli('run');
-  expect(stderr).toContain('Left out, as they are no tests: eslint .');
+  expect(stderr).toContain('Steps that are left out: eslint .');
   expect(code).toBe(0);
   const inUnit = 'Killed in test/unit/deep/mode.js';
   expect(verdictsOf(report())).toEqual({ a: inUnit, b: inUnit, smoke: 'Killed in ', unused: 'NoCoverage' });

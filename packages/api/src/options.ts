@@ -30,7 +30,7 @@ export interface FaultlineOptions {
   testRunnerNodeArgs: string[];
   /** Globs. Empty: the framework's own choice. */
   testFiles: string[];
-  /** The package.json script whose flags for the framework apply. Absent: `test`, unless there is a config file. */
+  /** The package.json script that says how the tests are run. Absent: `test`. */
   testScript?: string | false;
   buildCommand?: string;
   coverageAnalysis: 'perTest' | 'all' | 'off';

@@ -126,7 +126,7 @@ describe('the suites', () => {
     expect((await planTests(projectOf(scripts), {})).notes).toEqual([
       'Running 2 suites, going by the "test" script: mocha a, jest.',
       'Running first, in the mirror: rimraf dist, tsc.',
-      'Left out, as they are no tests: eslint ., tsc, codecov.',
+      'Steps that are left out: eslint ., tsc, codecov.',
       'Tests that are not run: playwright test.',
       'Test scripts that are not run: test:e2e.',
     ]);

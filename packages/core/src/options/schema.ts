@@ -106,7 +106,9 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     buildCommand: text(
       'A shell command to run once in the mirror, for projects that test their built output. Without it, the steps that the test script takes before its tests; `""` for none.',
     ),
-    ignorePatterns: list('Files to leave out of the mirror, in the style of `.gitignore`.'),
+    ignorePatterns: list(
+      'Files to leave out of the mirror, in the style of `.gitignore`, with braces and patterns such as `!(a|b)` too.',
+    ),
     coverageAnalysis: choice(
       'Which tests run for a mutant: those that reach it (`perTest`), all if any reaches it (`all`), or all (`off`).',
       ['perTest', 'all', 'off'],

@@ -1,14 +1,15 @@
 // Decides which suites a run has: those of the test script, as far as the options do not say otherwise.
 import { optionsError } from '@faultline/plugin-kit';
-import { stepsOf, type Scripts, type Step } from '@faultline/plugin-kit/script';
+import { shellLine, stepsOf, type Scripts, type Step } from '@faultline/plugin-kit/script';
 import { catalogue } from '../../plugins/catalogue.js';
 import { isPlainObject, override, type Values } from '../../support/json-schema.js';
 import { readManifest } from '../../support/manifest.js';
 import { oneLine } from '../../support/text.js';
 import { byConfig, byPackages, DETECTED_RUNNERS, type Detection } from '../detect-runner.js';
+import { listed, notesOn } from './notes.js';
 import { projectScripts } from './project-scripts.js';
 import { readSteps, suiteOf, type Reading } from './read-steps.js';
-import { labelOf, lineOfAll, nameOf, planFor, type Suite, type TestPlan } from './suite.js';
+import { lineOfAll, nameOf, planFor, type Suite, type TestPlan } from './suite.js';
 
 export interface Planned extends Detection {
   plan: TestPlan;
@@ -26,8 +27,6 @@ interface Found {
 
 /** The settings by which a runner's options choose tests in the script's place. */
 const CHOOSING = /^(spec|config|configFile|dir|project|testFiles)$/;
-/** Scripts that run the same tests in another way. */
-const VARIANT = /watch|debug|update|cov|\bui\b|\bci\b|\bdev\b|mutat|stryker|faultline/;
 
 /** `options` holds what `given` does not say. */
 export async function planTests(root: string, given: Values, forStryker = false): Promise<Planned> {
@@ -47,31 +46,13 @@ export async function planTests(root: string, given: Values, forStryker = false)
   const plan = { suites, preparation, unknown: reading.unknown };
 
   const [{ runner, options }] = suites as [Suite];
-  const used = new Set([...suites.flatMap(({ step }) => step ?? []), ...preparation]);
-  const notRun = [...reading.suites.flatMap(({ step }) => step ?? []), ...stepsOfKind(reading, true)];
-  const others = [...reading.preparation, ...stepsOfKind(reading, false)];
-  const read = new Set([name, testScript, ...[...notRun, ...others].map(({ script }) => script)]);
-  const otherScripts = Object.keys(scripts.scriptsOf('.')).filter(
-    (one) => /^test[:_-]/.test(one) && !read.has(one) && !VARIANT.test(one),
-  );
-  const labels = (list: Step[]): string[] => list.filter((step) => !used.has(step)).map(labelOf);
-  const notes = [
-    ...(suites.length > 1 ? listed(`Running ${suites.length} suites, going by ${evidence}`, suites.map(nameOf)) : []),
-    ...(suites.length === 1 && (!named || (name !== 'test' && given.testScript === undefined))
-      ? [`Using the ${runner} runner, going by ${evidence}.`]
-      : []),
-    ...listed('Running first, in the mirror', preparation.map(labelOf)),
-    ...(runner === 'command' && !suites[0]!.step
-      ? []
-      : listed('Left out, as they are no tests', [...new Set(labels(others))])),
-    ...listed('Tests that are not run', labels(notRun)),
-    ...listed(
-      'Test scripts that are not run',
-      suites[0]!.step
-        ? otherScripts.map((one) => oneLine(one))
-        : otherScripts.filter((one) => !/unit/.test(one) && !one.endsWith(runner)).map((one) => oneLine(one)),
-    ),
-  ];
+  const isDetected = !named || (name !== 'test' && given.testScript === undefined);
+  const choice =
+    suites.length > 1
+      ? listed(`Running ${suites.length} suites, going by ${evidence}`, suites.map(nameOf))
+      : isDetected
+        ? [`Using the ${runner} runner, going by ${evidence}.`]
+        : [];
   return {
     options: {
       testRunner: runner,
@@ -81,7 +62,7 @@ export async function planTests(root: string, given: Values, forStryker = false)
     },
     plan,
     evidence,
-    notes,
+    notes: [...choice, ...notesOn(root, plan, reading, testScript ?? name)],
   };
 }
 
@@ -110,25 +91,33 @@ async function detect(root: string, scripts: Scripts, first: Found, name: string
   const own = scripts.scriptsOf('.');
   const script = name === false ? undefined : own[name]?.trim();
   const isScripted = Boolean(script) && !script!.includes('no test specified');
+  // The runner is then a guess, which the script's own steps can check.
+  const commands = first.reading.suites.map(({ step }) => step!);
   const alone = ({ options, evidence }: Detection): Found => ({
-    reading: { ...first.reading, suites: [suiteOf(options, '.')], preparation: [], unknown: [] },
+    reading: {
+      ...first.reading,
+      suites: [suiteOf(options, '.')],
+      preparation: options.testRunner === 'command' ? [] : first.reading.preparation,
+      unknown: [...first.reading.unknown, ...commands],
+    },
     evidence,
   });
   const asCommand = (): Found => {
-    const command = name === 'test' ? {} : { commandRunner: { command: `npm run ${JSON.stringify(name)}` } };
+    const command = name === 'test' ? {} : { commandRunner: { command: shellLine(['npm', 'run', String(name)]) } };
     return alone({
       options: { testRunner: 'command', ...command },
       evidence: `a "${name}" script that starts no known framework`,
     });
   };
-  if (first.reading.suites.length > 0) return asCommand();
+  const manifest = await readManifest(root);
+  const configured = byConfig(root, manifest);
+  if (commands.length > 0) return configured ? alone(configured) : asCommand();
 
   for (const other of name === 'test' ? otherTestScripts(own) : []) {
     const reading = await readSteps(root, stepsOf(scripts, other));
     if (hasRunner(reading)) return { reading, evidence: `the "${other}" script`, testScript: other };
   }
-  const manifest = await readManifest(root);
-  const configured = byConfig(root, manifest);
+  // In an Nx workspace, the root's Jest config only gathers those of the projects.
   const isNx = configured?.evidence.startsWith('jest.config') && Object.hasOwn(manifest.devDependencies ?? {}, 'nx');
   if (configured && !isNx) return alone(configured);
   if (!isScripted && name !== false) {
@@ -188,15 +177,4 @@ function chosen(all: Suite[], named: string | undefined, given: Values, forStryk
       ...(isRelated === true && { needsOnlyRelated: true }),
     };
   });
-}
-
-function stepsOfKind({ leftOut }: Reading, areTests: boolean): Step[] {
-  return leftOut.filter(({ kind }) => (kind === 'tests' || kind === 'end-to-end') === areTests).map(({ step }) => step);
-}
-
-const MOST_LISTED = 12;
-
-function listed(title: string, items: string[]): string[] {
-  const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '';
-  return items.length > 0 ? [`${title}: ${items.slice(0, MOST_LISTED).join(', ')}${more}.`] : [];
 }

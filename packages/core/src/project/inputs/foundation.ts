@@ -6,6 +6,7 @@ import { relativeName } from '@faultline/plugin-kit';
 import { isPlainObject } from '../../support/json-schema.js';
 import { foldersUp } from '../../support/manifest.js';
 import { optionGroups } from '../../options/schema.js';
+import { planOf } from '../../options/suites/suite.js';
 import { catalogue } from '../../plugins/catalogue.js';
 import { peekJson } from '../../support/peek.js';
 import { VERSION } from '../../support/version.js';
@@ -44,6 +45,10 @@ export function setUpFiles(options: FaultlineOptions, snapshot: Snapshot, graph:
   const script = (scripts as Record<string, unknown> | undefined)?.[options.testScript || 'test'];
   const given = JSON.stringify([jest, mocha, babel, tap, nyc, script, options.plugins]);
   const named = graph.mentionedIn(`${given} ${optionsText(options, { choosing: false })}`);
+  for (const { folder, step } of planOf(options).suites.filter(({ folder }) => folder !== '.')) {
+    const own = peekJson(path.join(snapshot.root, folder, 'package.json'));
+    named.push(...graph.mentionedIn(JSON.stringify([own.jest, own.mocha, own.babel, own.tap, step?.words]), folder));
+  }
   const settings = new Set([...snapshot.names, ...named].filter(isSettings));
   for (const name of settings) {
     if (!isRunnerSettings(name) && !named.includes(name) && !/[tj]sconfig/.test(name)) continue;

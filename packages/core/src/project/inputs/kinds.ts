@@ -8,7 +8,7 @@ const RUNNER = /^\.?(jest|vite|vitest|mocha|karma|jasmine|tap|babel|swc|webpack|
 const SETTINGS = /^\.(env|\w+rc)(\.|$)|[.-](config|conf|workspace|preset)(\.\w+)*\.([cm]?[jt]s|json5?|ya?ml)$/;
 /** These count in any folder. */
 const LOCAL_SETTINGS =
-  /^(package\.json|[tj]sconfig.*\.json|\.(babel|swc)rc.*|jasmine\.(json|[cm]?js)|mocha\.opts|angular\.json)$|\.patch$/;
+  /^(package\.json|\.env(\..*)?|[tj]sconfig.*\.json|\.(babel|swc)rc.*|jasmine\.(json|[cm]?js)|mocha\.opts|angular\.json)$|\.patch$/;
 
 export const LOCKFILES = [
   'package-lock.json',
