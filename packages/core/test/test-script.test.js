@@ -174,6 +174,10 @@ describe('the suites of a workspace', () => {
     expect(suitesOf(await planTests(workspace(test), {}))).toEqual([A]);
   });
 
+  it('are those of the packages that hold any of "testFiles"', async () => {
+    expect(suitesOf(await planTests(workspace(), { testFiles: ['p/a/*'] }))).toEqual([A]);
+  });
+
   it("are Nx's targets", async () => {
     const root = folderWith({
       ...{ 'package.json': {}, 'nx.json': {}, 'libs/c/project.json': {}, 'libs/c/vitest.config.ts': '' },

@@ -1,5 +1,5 @@
 // Decides which suites a run has: those of the test script, as far as the options do not say otherwise.
-import { optionsError } from '@faultline/plugin-kit';
+import { findTestFiles, optionsError } from '@faultline/plugin-kit';
 import { shellLine, stepsOf, type Scripts, type Step } from '@faultline/plugin-kit/script';
 import { catalogue } from '../../plugins/catalogue.js';
 import { isPlainObject, override, type Values } from '../../support/json-schema.js';
@@ -40,10 +40,11 @@ export async function planTests(root: string, given: Values, forStryker = false)
   const steps = name === false ? [] : stepsFor(root, scripts, name);
   const first: Found = { reading: await readSteps(root, steps), evidence: `the "${name}" script` };
   const { reading, evidence, testScript } = named ? first : await detect(root, scripts, first, name);
-  const suites = chosen(reading.suites, named, given, forStryker);
+  const suites = chosen(withTestFiles(reading.suites, root, given.testFiles), named, given, forStryker);
   // StrykerJS builds only when told to, so a project that has its config does not need the script's build.
   const preparation = given.buildCommand !== undefined || forStryker ? [] : reading.preparation;
-  const plan = { suites, preparation, unknown: reading.unknown };
+  const isScriptReplaced = named !== undefined && !suites.some(({ step }) => step);
+  const plan = { suites, preparation, unknown: isScriptReplaced ? [] : reading.unknown };
 
   const [{ runner, options }] = suites as [Suite];
   const isDetected = !named || (name !== 'test' && given.testScript === undefined);
@@ -142,6 +143,14 @@ function otherTestScripts(scripts: Record<string, string>): string[] {
     (name) => /^(tests?|unit|spec)\b/.test(name) && !/^test$|watch|e2e|debug|update|\bui\b/.test(name),
   );
   return names.sort((a, b) => Number(b.includes('unit')) - Number(a.includes('unit')));
+}
+
+/** A package that holds none of the named files need not be started. */
+function withTestFiles(suites: Suite[], root: string, globs: unknown): Suite[] {
+  if (suites.length < 2 || !Array.isArray(globs) || globs.length === 0) return suites;
+  const files = findTestFiles(root, globs);
+  const kept = suites.filter(({ folder }) => folder === '.' || files.some((file) => file.startsWith(`${folder}/`)));
+  return kept.length > 0 ? kept : suites;
 }
 
 /** The suites that the options leave, each with the options that go before its own. */

@@ -8,7 +8,7 @@ export type StepKind =
   | 'tests'
   /** Tests of a deployed application, which need a server or a browser of their own. */
   | 'end-to-end'
-  /** A linter, a type check, a report, an install. */
+  /** A linter, a type check, a report, or an install, which would write to the user's `node_modules`. */
   | 'no tests'
   | 'cleaning'
   | 'unknown';
@@ -29,8 +29,8 @@ const NO_TESTS =
   anyOf(`\\S*lint\\S*, prettier, xo, (semi|ts-)?standard, snazzy, biome, rome, dprint, jshint, jscs, oxfmt,
   (ng|next|gts|deno|vue-cli-service) (lint|check|fmt), tsd, tstyche, attw, flow, vue-tsc, svelte-check, astro check,
   knip, evalmd, editorconfig-checker, depcheck, dependency-check, madge, cspell, remark, size-limit, bundlesize, es-check, license-checker, nsp, snyk,
-  c8, nyc, istanbul, codecov, coveralls, (npm|pnpm|yarn|bun) (i|ci|install|audit|pack|ls|link|publish|dedupe|outdated),
-  playwright install, docker, docker-compose, git, husky, open, echo, printf, cat, true, false, exit, sleep, :`);
+  c8, nyc, istanbul, codecov, coveralls, (npm|pnpm|yarn|bun) (i|ci|install|rebuild|audit|pack|ls|link|publish|dedupe|outdated),
+  playwright install, prisma generate, patch-package, ngcc, node-gyp, docker, docker-compose, git, husky, open, echo, printf, cat, true, false, exit, sleep, :`);
 const CLEANING = anyOf('rm, rimraf, del, del-cli, premove, shx rm');
 const CHECKING_SCRIPT = /(^|[:_-]|pre|post)(\w*lint|format|prettier|style|typecheck|check-?types|type-check)($|[:_-])/;
 const RUNS_FILE = /^(node|tsx|ts-node|babel-node|bun|sh|bash) /;

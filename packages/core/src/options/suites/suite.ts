@@ -35,9 +35,10 @@ export function planOf(options: FaultlineOptions): TestPlan {
 }
 
 /** For the log. It stops before any flag, whose value may be a secret. */
-export function labelOf({ words, folder }: Step): string {
-  const [program = '', next] = words.map(({ value }) => value);
-  const name = [programOf(program), ...(next && /^[\w./*][\w./*:-]*$/.test(next) ? [next] : [])].join(' ');
+export function labelOf(step: Step): string {
+  const folder = step.folder === '.' ? step.packageFolder : step.folder;
+  const [program = '', next] = step.words.map(({ value }) => value);
+  const name = [programOf(program), ...(next && /^([\w./*][\w./*:-]*|--test)$/.test(next) ? [next] : [])].join(' ');
   return oneLine(name, 60) + (folder === '.' ? '' : ` in ${oneLine(folder)}`);
 }
 

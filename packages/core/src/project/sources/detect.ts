@@ -25,6 +25,7 @@ const NEVER_SOURCES = [
 /** These apply beside package.json only: `src/build/` and `src/app.config.ts` are sources. */
 const BESIDE_SOURCES = [
   /^(dist|build|out|output|target|esm|cjs|umd|coverage|reports|vendor|public|static|artifacts|tmp|temp)\//,
+  /^\.?config\/(jest|vite|vitest|karma|babel|webpack|rollup|eslint)[./]/,
   /^(docs?|examples?|demos?|bench(marks?)?|perf|scripts|tools)\//,
   /^([^/]*\.(conf|config|setup|workspace)(\.[^/]+)?|gruntfile|gulpfile)\.\w+$/i,
 ];
