@@ -6,6 +6,7 @@ import { globSync } from 'tinyglobby';
 import { GitIgnores } from '../ignores.js';
 import { dependenciesOf } from '../../support/manifest.js';
 import { peekJson, peekText } from '../../support/peek.js';
+import { workspaceMembers } from '../../support/workspace.js';
 
 const EXTENSIONS = ['js', 'ts', 'jsx', 'tsx', 'mjs', 'cjs', 'mts', 'cts', 'vue', 'svelte', 'html', 'htm'];
 const SCRIPT = new RegExp(`\\.(${EXTENSIONS.join('|')})$`, 'i');
@@ -49,7 +50,7 @@ export function sourcesIn(root: string, folder: string): string[] {
 }
 
 /** `members` are the folders of the workspace's packages. */
-export function detectSources(root: string, members: string[]): string[] {
+export function detectSources(root: string, members = workspaceMembers(root)): string[] {
   const gitIgnores = new GitIgnores();
   return ['.', ...members].flatMap((member) => {
     const folder = path.resolve(root, member);
