@@ -25,7 +25,15 @@ fs.rmSync(PARTS, { recursive: true, force: true });
 for (const name of args.length > 0 ? args : mutable) {
   console.log(`\n@faultline/${name}`);
   faultline(
-    ...['run', '--testRunner', 'vitest', '--vitest.configFile', 'scripts/mutate.vitest.config.js'],
+    ...[
+      'run',
+      '--testScript',
+      'false',
+      '--testRunner',
+      'vitest',
+      '--vitest.configFile',
+      'scripts/mutate.vitest.config.js',
+    ],
     ...['--mutate', `packages/${name}/src`, '--testFiles', `packages/${name}/test/**/*.test.{js,ts}`],
     ...['--reporters', 'progress,json', '--jsonReporter.fileName', `${PARTS}/${name}.json`, ...flags],
   );
