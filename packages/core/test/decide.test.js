@@ -5,7 +5,8 @@ import { NO_FACTS } from '../src/engine/facts.js';
 import { singleTest, wholeUnit } from '../src/engine/selection.js';
 import { routeOf, unitOf } from './units.js';
 
-const [unit, other] = ['a', 'b'].map((name) => unitOf(name, { tests: [{}, {}] }));
+const suite = { index: 0, runner: 'tiny', capabilities: { cleanExitPasses: true } };
+const [unit, other] = ['a', 'b'].map((name) => unitOf(name, { tests: [{}, {}] }, { suite }));
 const cold = { coldReason: { kind: 'endsProcess' } };
 const alone = { selection: singleTest(unit.tests[1], unit) };
 
@@ -22,7 +23,7 @@ const times = (count, record) => Array(count).fill(record);
 
 function outcomeOf(records, { route, others = [], ...facts } = {}) {
   const routes = [routeOf(unit, route), ...others.map((one) => routeOf(one))];
-  const rules = { wantsAllKillers: false, cleanExitPasses: true };
+  const rules = { wantsAllKillers: false };
   const { verdict, wanted } = decide(routes, new Map([[unit, records]]), () => ({ ...NO_FACTS, ...facts }), rules);
   const words = (trial) => [
     trial.unit.name,
