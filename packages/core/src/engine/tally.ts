@@ -6,6 +6,8 @@ import { coldReasonText } from './wording.js';
 
 /** The weight that the measure of waiting keeps when this much more trial time has been added. */
 const HALF_LIFE_MS = 1500;
+/** Among slow trials, one that waits must not look like a trend. */
+const LEAST_KEPT = 0.95;
 
 export class Tally {
   readonly counts: TrialCounts = { warm: 0, cold: 0, controls: 0 };
@@ -51,7 +53,7 @@ export class Tally {
   #noteLoad({ wallMs, durationMs, cpuMs, written, exit, fresh }: TrialOutcome): void {
     // A wait may be for a process that computes: one that the tests started, or the framework's own as it compiles.
     const waitedMs = written === 'unknown' || exit || fresh ? 0 : Math.max(0, durationMs - cpuMs);
-    const kept = 0.5 ** (wallMs / HALF_LIFE_MS);
+    const kept = Math.max(LEAST_KEPT, 0.5 ** (wallMs / HALF_LIFE_MS));
     this.#recent = {
       busyMs: this.#recent.busyMs * kept + wallMs - waitedMs,
       totalMs: this.#recent.totalMs * kept + wallMs,

@@ -1,5 +1,6 @@
 // Finds the workspace that a project is a member of.
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { relativeName } from '@faultline/plugin-kit';
 import picomatch from 'picomatch';
@@ -44,9 +45,9 @@ export function workspaceGlobs(folder: string): string[] {
     .map((glob) => glob.replace(/^(!?)\.\/(?=.)/, '$1').replace(/\/$/, ''));
 }
 
-function pnpmPackages(yaml: string): string[] {
-  const list = /^packages:(.*(?:\r?\n(?![A-Za-z]).*)*)/m.exec(yaml)?.[1]?.replace(/(^|\s)#.*/g, '') ?? '';
-  return [...list.matchAll(/"([^"]+)"|'([^']+)'|([^\s,[\]-][^\s,\]]*)/g)].map(
-    (match) => match[1] ?? match[2] ?? match[3]!,
-  );
+function pnpmPackages(text: string): unknown {
+  if (text === '') return [];
+  // Most projects have no such file, and need not wait for the parser.
+  const { parseDocument } = createRequire(import.meta.url)('yaml') as typeof import('yaml');
+  return (parseDocument(text).toJS() as { packages?: unknown } | null)?.packages ?? [];
 }
