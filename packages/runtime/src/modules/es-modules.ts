@@ -22,7 +22,7 @@ export interface EsModuleHost {
   evaluating<Result>(file: string, evaluate: () => Result): Result;
 }
 
-type Compiled = Source & { stamp: string; module?: Converted & { make: ModuleFunction } };
+type Compiled = Source & { stamp: string; module?: Converted & { make: ModuleFunction }; requested?: Resolved[] };
 
 export class EsModules {
   readonly lookup = new Lookup();
@@ -118,7 +118,9 @@ export class EsModules {
   }
 
   #requestedBy({ url }: Resolved): Resolved[] {
-    return this.#compiled.get(url)?.module?.requests.map((request) => this.lookup.resolve(request, url)) ?? [];
+    const compiled = this.#compiled.get(url);
+    if (!compiled?.module) return [];
+    return (compiled.requested ??= compiled.module.requests.map((request) => this.lookup.resolve(request, url)));
   }
 
   /** Makes the instances that the module needs, and binds their imports. If that fails, none of them is left. */

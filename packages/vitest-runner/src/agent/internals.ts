@@ -144,20 +144,21 @@ export function isLimitTimer(callback: unknown): boolean {
   return LIMIT_CALLBACK.test(String(callback));
 }
 
-/** The set in which Vitest keeps every mock function for ever, with all that it refers to. */
-export function mockRegistry({ api, realm }: Internals): Set<unknown> | undefined {
+/** The sets in which Vitest keeps every mock function for ever, with all that it refers to. */
+export function mockRegistries({ api, realm }: Internals): Set<unknown>[] {
   const { prototype } = realm.Set;
-  const { forEach } = prototype;
+  const { add } = prototype;
   const seen: Set<unknown>[] = [];
-  prototype.forEach = function (this: Set<unknown>): void {
-    seen.push(this);
+  prototype.add = function (this: Set<unknown>, value: unknown): unknown {
+    if (typeof value === 'function' || value instanceof realm.WeakRef) seen.push(this);
+    return add.call(this, value);
   };
   try {
-    api.vi.clearAllMocks();
+    api.vi.fn();
   } finally {
-    prototype.forEach = forEach;
+    prototype.add = add;
   }
-  return seen.length === 1 ? seen[0] : undefined;
+  return seen;
 }
 
 /** The objects that `expect.extend` and chai's plugins add to, and the list of equality testers. */

@@ -1,20 +1,20 @@
 // What a trial leaves in Vitest and in the DOM, and the way back to how the first trial found them.
 import { builtInsOf, DomState, GlobalState, intercept, watchRealm } from '@faultline/runtime';
-import { type Inner, type Internals, isWindowAccessor, matcherState, mockRegistry } from './internals.js';
+import { type Inner, type Internals, isWindowAccessor, matcherState, mockRegistries } from './internals.js';
 
 export class RealmState {
   /** For the trial, which puts it back. */
   readonly globals: GlobalState;
   readonly dom: DomState | undefined;
   readonly #undo: (() => void)[] = [];
-  readonly #mocks: Set<unknown> | undefined;
+  readonly #mocks: Set<unknown>[];
   #isStuck = false;
 
   constructor(private readonly internals: Internals) {
     const { realm } = internals;
     const { objects, testers } = matcherState(internals);
     this.dom = realm.document?.documentElement ? new DomState(realm) : undefined;
-    this.#mocks = mockRegistry(internals);
+    this.#mocks = mockRegistries(internals);
     this.#watchWindow();
     this.#watchTesters(testers);
     this.#watchSerializers();
@@ -41,7 +41,7 @@ export class RealmState {
   /** Call after the trial. Returns what only a new process can be rid of, if anything. */
   reset(): string | undefined {
     try {
-      this.#mocks?.clear();
+      for (const mocks of this.#mocks) mocks.clear();
       for (const undo of this.#undo.splice(0).reverse()) undo();
       this.dom?.reset();
     } catch {
