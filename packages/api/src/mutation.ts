@@ -32,6 +32,8 @@ export interface MutantSourceContext {
   builtInMutants: readonly Mutant[];
   /** False for code that is ignored, outside `mutate` ranges or `--since`, or, where that is known, never reached. */
   isWanted(fileName: string, location: Location): boolean;
+  /** Says that some mutants could not be had. The sentence goes into the report and every summary. */
+  noteGap?(sentence: string): void;
   /** Aborted when the run is interrupted. */
   signal: AbortSignal;
 }

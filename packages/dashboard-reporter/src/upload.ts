@@ -1,5 +1,5 @@
 // The dashboard's upload API. Nothing that this returns or throws holds the key.
-import { messageOf } from '@faultline/plugin-kit';
+import { send, whyNoResponse } from '@faultline/plugin-kit/http';
 import { plainLine, urlPath } from '@faultline/plugin-kit/report';
 
 export interface Destination {
@@ -23,18 +23,15 @@ export async function upload(destination: Destination, body: object): Promise<st
 
   let status: number, answer: string;
   try {
-    const response = await fetch(url, {
+    const response = await send(url, {
       method: 'PUT',
       headers: { 'Content-Type': 'application/json', 'X-Api-Key': key },
       body: JSON.stringify(body),
-      // Following a redirect would hand the key to wherever it leads.
-      redirect: 'manual',
       signal: AbortSignal.timeout(TIME_LIMIT_MS),
     });
     [status, answer] = [response.status, await response.text()];
   } catch (error) {
-    const { cause } = error as { cause?: NodeJS.ErrnoException };
-    const reason = cause?.message || cause?.code || messageOf(error);
+    const reason = whyNoResponse(url, error).message;
     // eslint-disable-next-line preserve-caught-error -- The cause may hold the key.
     throw new Error(`${shown(reason)}. Check "dashboard.baseUrl" and the network.`);
   }

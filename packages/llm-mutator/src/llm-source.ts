@@ -31,6 +31,14 @@ export async function proposeFromModel(
   const selection = select(interview, context.builtInMutants);
   record(settings, interview, selection, logger);
   logOutcome(interview, selection, logger);
+  const { nrFailures, nrOverBudget } = interview.spending;
+  if (nrFailures + nrOverBudget > 0) {
+    const unanswered = interview.answers.filter(({ candidates }) => !candidates).length;
+    context.noteGap?.(
+      `The model gave no answer for ${unanswered} of ${interview.answers.length} positions, so their mutants are missing ` +
+        `from the score. Requests that failed: ${nrFailures}; over the budget: ${nrOverBudget}. Run again to ask anew.`,
+    );
+  }
   return selection.kept.map(mutantOf);
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { TokenBudget } from '../src/model/budget.js';
 import { backOffMS, Pace, pauseAskedBy } from '../src/model/pace.js';
-import { completion, failure, knowing, Project, startModel, type Model } from './support.js';
+import { completion, failure, knowing, Project, startModel, type Model, type Reply } from './support.js';
 
 const ONE = { 'a.js': 'if (a) {}' };
 const TWO = { ...ONE, 'b.js': 'if (b) {}' };
@@ -75,7 +75,7 @@ describe('failures', () => {
       failure(401, { message: `Incorrect API key provided: ${KEY.slice(0, 9)}***`, code: 'invalid_api_key' }),
       'refused the key (HTTP 401)',
     ],
-    [failure(403, { message: 'Not allowed' }), 'refused the key (HTTP 403)'],
+    [failure(200, { message: 'No credit', code: 402 }), 'no credit left'],
     [failure(404, { message: 'The model does not exist', code: 'model_not_found' }), 'The model does not exist'],
     [failure(429, { message: 'You exceeded your quota', code: 'insufficient_quota' }), 'no credit left'],
     [failure(429, { message: 'Slow down' }, { 'retry-after': '3600' }), 'asks for a pause of 60 minutes'],
@@ -106,6 +106,8 @@ describe('failures', () => {
     ['a rate limit', failure(429, { message: 'Slow down', code: 'rate_limit_exceeded' }, { 'retry-after': '0' })],
     ['a gateway page', { status: 502, body: '<html>Bad gateway</html>' }],
     ['a dropped connection', 'drop'],
+    ['an error under status 200', { body: { error: { message: 'Provider failed', code: 502 } } }],
+    ['an error in the middle of a reply', completion('```\n1\n```', {}, 'error')],
   ])('asks again after %s', async (_, first) => {
     const { endpoint } = await startModel((_, index) => (index === 0 ? first : GOOD));
     const project = new Project(ONE);
@@ -132,12 +134,18 @@ describe('failures', () => {
     [{ body: 'null' }, 'the reply is no chat completion'],
     [completion('x', { choices: [] }), 'the reply is no chat completion'],
     [failure(400, { message: 'Too long', code: 'context_length_exceeded' }), 'HTTP 400: Too long'],
+    [failure(400, { message: 'max_tokens is too large' }), 'HTTP 400: max_tokens is too large'],
+    [failure(403, { message: 'Your input was flagged' }), 'HTTP 403: the request is forbidden'],
+    [failure(200, { message: 'Filtered', code: 'content_filter' }), 'HTTP 200: Filtered'],
   ])('loses only that prompt to %j, and asks it anew in the next run', async (reply, problem) => {
     const { endpoint, requests } = await startModel((_, index) => (index === 0 ? reply : GOOD));
     const project = new Project(TWO);
-    expect((await project.generate({ endpoint, concurrency: 1 })).map(({ fileName }) => fileName)).toEqual(['b.js']);
+    const gaps: string[] = [];
+    const context = { noteGap: (gap: string) => void gaps.push(gap) };
+    expect(await project.generate({ endpoint, concurrency: 1 }, context)).toMatchObject([{ fileName: 'b.js' }]);
     expect(project.warnings).toEqual([`No mutants from the model for a.js:1: ${problem}`]);
-    expect(await project.generate({ endpoint })).toHaveLength(2);
+    expect(await project.generate({ endpoint }, context)).toHaveLength(2);
+    expect(gaps).toEqual([expect.stringContaining('no answer for 1 of 2 positions')]);
     expect(requests).toHaveLength(3);
   });
 
@@ -151,10 +159,40 @@ describe('failures', () => {
     expect(project.warnings).toEqual([expect.stringContaining('Raise llm.maxTokens')]);
   });
 
-  it('adapts to a model that takes neither max_tokens nor temperature', async () => {
+  it('blames the key when every prompt is forbidden', async () => {
+    const { endpoint } = await startModel(() => failure(403, { message: `${KEY.slice(0, 9)} may not` }));
+    const project = new Project(TWO);
+    await expect(project.generate({ endpoint })).rejects.toThrow('refused the key (HTTP 403)');
+    expect(project.log.join()).not.toContain('sk-test');
+  });
+
+  it('waits out a rate limit that names no pause, without using up its attempts', async () => {
+    const { endpoint } = await startModel((_, index) => (index < 2 ? failure(429, { message: 'Slow down' }) : GOOD));
+    expect(await new Project(ONE).generate({ endpoint, attempts: 2 })).toHaveLength(1);
+    const pace = new Pace(0);
+    expect([0, 61_000, 91_000].map((now) => pace.waitOutLimit(now))).toEqual([true, true, false]);
+    pace.noteReply();
+    expect(pace.waitOutLimit(92_000)).toBe(true);
+  });
+
+  it('keeps a field that an error names but that was not at fault', async () => {
+    const { endpoint, requests } = await startModel((_, index) =>
+      index < 2 ? failure(400, { message: 'Cannot read "if (temperature)"' }) : GOOD,
+    );
+    await new Project(TWO).generate({ endpoint, concurrency: 1 });
+    expect(requests.map(({ body }) => body.temperature)).toEqual([0, undefined, 0]);
+  });
+
+  it.each<(param: string) => Reply>([
+    (param) => failure(400, { message: 'Unsupported', param, code: 'unsupported_parameter' }),
+    (param) => failure(400, { message: `Unsupported parameter: '${param}'` }),
+    (param) => ({ status: 400, body: { error: `${param} is not allowed` } }),
+    (param) => ({ status: 400, body: [{ error: { message: `Unknown name "${param}"` } }] }),
+    (param) => ({ status: 422, body: { detail: [{ type: 'extra_forbidden', loc: ['body', param] }] } }),
+  ])('adapts to a model that takes neither max_tokens nor temperature (%#)', async (refusal) => {
     const { endpoint, requests } = await startModel(({ body }) => {
       const param = ['max_tokens', 'temperature'].find((field) => field in body);
-      return param ? failure(400, { message: 'Unsupported', param, code: 'unsupported_parameter' }) : GOOD;
+      return param ? refusal(param) : GOOD;
     });
     expect(await new Project(TWO).generate({ endpoint, concurrency: 1, maxTokens: 9 })).toHaveLength(2);
     expect(requests.map(({ body }) => body.max_completion_tokens)).toEqual([undefined, 9, 9, 9]);

@@ -17,8 +17,8 @@ export interface SarifOptions {
   noCoverageLevel: 'error' | 'warning' | 'note' | 'off';
 }
 
-/** GitHub refuses a whole log that has more. */
-const MOST_RESULTS = 25_000;
+/** Of a log that has more, GitHub keeps this many, of its own choosing. */
+const MOST_RESULTS = 5000;
 
 export function sarifLog(report: Report, root: string, { level, noCoverageLevel }: SarifOptions): object {
   const mutants = mutantsOf(report);
@@ -79,7 +79,8 @@ function resultOf(mutant: ReportedMutant, uri: string): Sarif.Result {
     ruleId: mutant.mutatorName,
     message: messageOf(findingSentence(mutant)),
     locations: [{ physicalLocation: { artifactLocation: { uri, uriBaseId: '%SRCROOT%' }, region } }],
-    partialFingerprints: { 'faultlineMutant/v1': fingerprint },
+    // GitHub reads only the second. Left out, it is made from the line's text, and the mutants of a line run together.
+    partialFingerprints: { 'faultlineMutant/v1': fingerprint, primaryLocationLineHash: `${fingerprint}:1` },
     properties: { mutantId: mutant.id, status: mutant.status },
   };
 }

@@ -35,18 +35,21 @@ it('takes the levels from the options', async () => {
   expect(results.map(({ level }) => level)).toEqual(['error']);
 });
 
-it('keeps a fingerprint when the code moves, and gives each mutant its own', async () => {
-  const mutants = ['age > 18', 'true'].map((replacement) => ['age >= 18', replacement, 'Survived']);
-  const printsOf = async (source) => {
-    const { results } = await runOf(
-      sampleReport({}, { 'a.js': fileOf(source, mutants), 'b.js': fileOf(source, mutants) }),
-    );
-    return results.map((result) => result.partialFingerprints['faultlineMutant/v1']);
-  };
-  const before = await printsOf(SOURCE);
-  expect(await printsOf(`// A new line\n${SOURCE}`)).toEqual(before);
-  expect(new Set(before).size).toBe(4);
-});
+it.each(['faultlineMutant/v1', 'primaryLocationLineHash'])(
+  'keeps %s when the code moves, and gives each mutant its own',
+  async (name) => {
+    const mutants = ['age > 18', 'true'].map((replacement) => ['age >= 18', replacement, 'Survived']);
+    const printsOf = async (source) => {
+      const { results } = await runOf(
+        sampleReport({}, { 'a.js': fileOf(source, mutants), 'b.js': fileOf(source, mutants) }),
+      );
+      return results.map((result) => result.partialFingerprints[name]);
+    };
+    const before = await printsOf(SOURCE);
+    expect(await printsOf(`// A new line\n${SOURCE}`)).toEqual(before);
+    expect(new Set(before).size).toBe(4);
+  },
+);
 
 it('stays valid with awkward names and code, and marks a run that was cut short', async () => {
   const files = { [`app/[id]/é ${AWKWARD}`]: fileOf('x', [['x', '{0}[a](1)', 'Survived']]) };
@@ -54,4 +57,11 @@ it('stays valid with awkward names and code, and marks a run that was cut short'
   expect(results[0].locations[0].physicalLocation.artifactLocation.uri).toMatch(/^app\/%5Bid%5D\/%C3%A9%20/);
   expect(results[0].message.text).toContain('{{0}}\\[a\\](1)');
   expect(invocations[0].executionSuccessful).toBe(false);
+});
+
+it('lists no more results than GitHub keeps, survivors first, and says so', async () => {
+  const mutants = [...Array(5000).fill(['x', 'y', 'NoCoverage']), ['x', 'z', 'Survived']];
+  const { results, invocations } = await runOf(sampleReport({}, { 'a.js': fileOf('x', mutants) }));
+  expect([results.length, results[0].properties.status]).toEqual([5000, 'Survived']);
+  expect(invocations[0].toolExecutionNotifications.at(-1).message.text).toBe('Only 5000 of 5001 results are listed.');
 });

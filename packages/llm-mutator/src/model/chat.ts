@@ -6,6 +6,7 @@ import { messageOf, optionsError } from '@faultline/plugin-kit';
 import type { LiveSettings } from '../settings.js';
 import { TokenBudget } from './budget.js';
 import { ReplyCache } from './cache.js';
+import { keyRefused } from './failure.js';
 import { post, type Response } from './http.js';
 import { backOffMS, Pace } from './pace.js';
 
@@ -34,6 +35,10 @@ export type Spending = Record<keyof typeof NOTHING_SPENT, number>;
 const CHARACTERS_PER_TOKEN = 3.5;
 /** Room for the markers that a server puts round the messages. */
 const FRAMING_TOKENS = 64;
+/** Asking again would get the same response. */
+const FINAL: Response['kind'][] = ['rejected', 'forbidden', 'malformed'];
+/** When so many prompts are forbidden and none is answered, it is not for what they hold. */
+const MOST_FORBIDDEN = 20;
 
 export class Chat {
   readonly spending: Spending = { ...NOTHING_SPENT };
@@ -43,9 +48,10 @@ export class Chat {
   readonly #budget: TokenBudget;
   readonly #pace: Pace;
   readonly #cache: ReplyCache | undefined;
-  /** Fields that this model has turned down. Reasoning models take neither `max_tokens` nor `temperature`. */
+  /** Fields that this model has turned down. */
   readonly #unsupported = new Set<string>();
   #hasReplied = false;
+  #forbidden = 0;
   #lastProblem = '';
 
   constructor(settings: LiveSettings, systemPrompt: string, logger: Logger) {
@@ -80,32 +86,45 @@ export class Chat {
   }
 
   async #ask(question: Question, signal: AbortSignal): Promise<string | undefined> {
+    const { attempts, endpoint } = this.#settings;
+    const refused = new Set<string>();
     for (let failures = 0; ;) {
-      const body = this.#body(question, this.#unsupported);
-      const response = await this.#send(question, body, signal);
+      for (const field of this.#unsupported) refused.add(field);
+      const response = await this.#send(question, this.#body(question, refused), signal);
       if (!response) {
         this.spending.nrOverBudget++;
         return undefined;
       }
-      if (response.kind === 'reply') return this.#accept(question, response.text, response.isCutOff);
-      if (
-        response.kind === 'rejected' &&
-        /^(?:max_tokens|temperature)$/.test(response.param ?? '') &&
-        response.param! in body
-      ) {
-        this.#unsupported.add(response.param!);
+      if (response.kind === 'reply') {
+        this.#doWithout(refused);
+        return this.#accept(question, response.text, response.isCutOff);
+      }
+      const blamed = response.kind === 'rejected' && response.fields.find((field) => !refused.has(field));
+      if (blamed) {
+        refused.add(blamed);
         continue;
       }
       this.#lastProblem = response.problem;
-      if (response.kind === 'rejected' || response.kind === 'malformed' || ++failures >= this.#settings.attempts) {
+      if (response.kind === 'forbidden' && ++this.#forbidden >= MOST_FORBIDDEN && !this.#hasReplied)
+        throw keyRefused(endpoint, 403);
+      const busy = response.kind === 'busy' ? response : undefined;
+      const isWaitedOut = busy?.isRateLimit && busy.pauseMS === undefined && attempts > 1 && this.#pace.waitOutLimit();
+      if (FINAL.includes(response.kind) || (!isWaitedOut && ++failures >= attempts)) {
         if (response.kind === 'unreachable' && !this.#hasReplied) throw this.#neverReplied();
         return this.#giveUp(question, response.problem);
       }
       this.spending.nrRetries++;
       this.#logger.debug('Asking again about %s: %s', question.place, response.problem);
-      if (response.kind === 'busy' && response.pauseMS !== undefined) this.#pace.pause(response.pauseMS);
-      else await sleep(backOffMS(failures), undefined, { signal });
+      if (busy?.pauseMS !== undefined) this.#pace.pause(busy.pauseMS);
+      else if (!isWaitedOut) await sleep(backOffMS(failures), undefined, { signal });
     }
+  }
+
+  /** Only a reply shows that these fields were what the endpoint objected to. */
+  #doWithout(fields: ReadonlySet<string>): void {
+    if (fields.has('temperature') && !this.#unsupported.has('temperature'))
+      this.#logger.warn('%s refuses llm.temperature, so it is asked with its own default.', this.#settings.model);
+    for (const field of fields) this.#unsupported.add(field);
   }
 
   async #send(question: Question, body: object, signal: AbortSignal): Promise<Response | undefined> {
@@ -126,6 +145,7 @@ export class Chat {
         spent = most;
         this.spending.unreportedTokens += most;
       }
+      if (response.kind === 'reply') this.#pace.noteReply();
       this.#hasReplied ||= response.kind === 'reply' || response.kind === 'malformed';
       return response;
     } finally {
@@ -151,6 +171,8 @@ export class Chat {
   }
 
   #neverReplied(): Error {
+    if (this.#forbidden > 0 && this.#forbidden === this.spending.nrFailures)
+      return keyRefused(this.#settings.endpoint, 403);
     return optionsError(
       `No reply came from the llm endpoint ${this.#settings.endpoint.label} (${this.#lastProblem}). ` +
         'Check llm.endpoint and llm.model, and that the server is running.',

@@ -1,9 +1,13 @@
 // Spaces the starts of requests, and holds them all back when the endpoint asks for a pause.
 import { setTimeout as sleep } from 'node:timers/promises';
 
+/** Rate limits are counted by the minute. */
+const LONGEST_LIMIT_MS = 90_000;
+
 export class Pace {
   readonly #gapMS: number;
   #nextStart = 0;
+  #limitedSince: number | undefined;
 
   constructor(requestsPerMinute: number) {
     this.#gapMS = requestsPerMinute > 0 ? 60_000 / requestsPerMinute : 0;
@@ -17,6 +21,18 @@ export class Pace {
 
   pause(milliseconds: number): void {
     this.#nextStart = Math.max(this.#nextStart, performance.now() + milliseconds);
+  }
+
+  /** For a rate limit that does not say how long it lasts. False once it has lasted too long to be waited out. */
+  waitOutLimit(now: number = performance.now()): boolean {
+    const lasted = now - (this.#limitedSince ??= now);
+    if (lasted > LONGEST_LIMIT_MS) return false;
+    this.pause(Math.min(15_000, Math.max(500, lasted)));
+    return true;
+  }
+
+  noteReply(): void {
+    this.#limitedSince = undefined;
   }
 }
 

@@ -15,6 +15,8 @@ const SITE_BLOCK = 256;
 export interface Collection {
   files: InstrumentedFile[];
   skipped: SkippedFile[];
+  /** What mutant sources say is missing. */
+  gaps: string[];
 }
 
 export type Filter = (fileName: string, location: Location) => boolean;
@@ -39,6 +41,7 @@ export async function collectMutants(
   const log = getLogger('instrumenter');
   const { sources, skipped: unread } = settings.found ?? (await findSources(options, log));
   const skipped = [...unread];
+  const gaps: string[] = [];
   const shared = await instrumentOptions(setup);
   const names = options.mutantSources.filter((name) => name !== 'builtin');
   const needs = await Promise.all(names.map((name) => plugins.needs('MutantSource', name)));
@@ -47,7 +50,8 @@ export async function collectMutants(
   let files = await instrumentAll(sources, { ...shared, coverage: settings.coverage || Boolean(findReached) }, signal);
   if (names.length > 0) {
     const filters = [settings.isWanted, await findReached?.(files)].filter((filter) => filter !== undefined);
-    const proposed = await proposeMutants(setup, { names, sources, files, filters, signal });
+    const noteGap = (sentence: string): void => void gaps.push(sentence);
+    const proposed = await proposeMutants(setup, { names, sources, files, filters, noteGap, signal });
     const builtIn = options.mutantSources.includes('builtin');
     files = await instrumentAll(sources, { ...shared, builtIn, coverage: settings.coverage }, signal, proposed);
   }
@@ -63,7 +67,7 @@ export async function collectMutants(
     skipped.push({ file: name, reason });
     log.warn('%s', oneLine(`Skipped ${name}. ${reason}`));
   }
-  return { files: files.filter((file) => file.skipped === undefined), skipped };
+  return { files: files.filter((file) => file.skipped === undefined), skipped, gaps };
 }
 
 async function instrumentOptions({ options, plugins }: Setup): Promise<InstrumentOptions> {

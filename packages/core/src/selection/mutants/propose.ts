@@ -13,13 +13,14 @@ interface Request {
   /** With the built-in mutants. */
   files: InstrumentedFile[];
   filters: Filter[];
+  noteGap(sentence: string): void;
   signal: AbortSignal;
 }
 
 /** By file name. */
 export async function proposeMutants(
   { plugins, getLogger }: Setup,
-  { names, sources, files, filters, signal }: Request,
+  { names, sources, files, filters, noteGap, signal }: Request,
 ): Promise<Map<string, ProposedMutant[]>> {
   const ranges = new Map(sources.map(({ name, ranges }) => [name, ranges]));
   const byName = new Map(files.filter(({ skipped }) => skipped === undefined).map((file) => [file.name, file]));
@@ -30,6 +31,7 @@ export async function proposeMutants(
       byName.get(name)?.ignoredRanges.every((range) => !encloses(range, location)) === true &&
       (ranges.get(name)?.some((range) => encloses(range, location)) ?? true) &&
       filters.every((filter) => filter(name, location)),
+    noteGap,
     signal,
   };
   const proposed = new Map([...byName.keys()].map((name) => [name, [] as ProposedMutant[]]));
