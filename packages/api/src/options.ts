@@ -59,6 +59,7 @@ export interface FaultlineOptions {
 
   resume: boolean;
   since?: string;
+  changedLinesOnly?: boolean;
   incremental: boolean;
   incrementalFile: string;
   force: boolean;

@@ -47,6 +47,20 @@ describe('the lines changed since a ref', () => {
     expect(git(root, 'status', '--short')).toBe('D a.js\n?? b.js');
   });
 
+  it('are as exact in a submodule, and all new in a new one', () => {
+    const root = folderWith({ 'old/a.js': TEN });
+    committed(path.join(root, 'old'));
+    committed(root);
+    write(root, { 'old/a.js': TEN.replace('= 5', '= 0'), 'old/loose.js': 'x', 'new/b.js': TEN });
+    committed(path.join(root, 'new'));
+    git(root, 'add', 'new');
+    expect(since(root, 'HEAD')).toEqual({
+      'old/a.js': [[5, 5]],
+      'old/loose.js': [[1, Infinity]],
+      'new/b.js': [[1, Infinity]],
+    });
+  });
+
   it('cannot be told without history, and the message has the cure', () => {
     const root = committed(folderWith({ 'a.js': TEN }));
     git(root, 'commit', '--allow-empty', '--message', 'Second');

@@ -4,7 +4,7 @@ import { PAIR, pluginFile, run, sourceOf, testsOf, tinyProject } from './tiny-pr
 
 vi.mock('../src/workers/worker-process.js', () => import('./local-process.js'));
 
-const [A, B] = ['test/a.test.js', 'test/b.test.js'];
+const [A, B, C] = ['test/a.test.js', 'test/b.test.js', 'test/c.test.js'];
 const SHARED = { ...PAIR, 'tiny.json': { sharedProcess: true } };
 const secondLine = { 'src/a.js': PAIR['src/a.js'].replace('called =', 'called  =') };
 const touchedB = (files) => ({ [B]: `${files[B]}\n// Edited.` });
@@ -21,7 +21,16 @@ describe('--since takes', () => {
     ...PAIR,
     'src/a.js': `${PAIR['src/a.js']}exports.first = true;`,
     'src/b.js': `${PAIR['src/b.js']}exports.early = true;`,
+    [B]: `${PAIR[B]}\nit('is set', () => on.early);`,
   };
+  const indexed = {
+    ...early,
+    'src/c.js': 'exports.rate = true;\nexports.spare = true;',
+    'src/d.js': "const c = require('./c.js');\nexports.priced = () => Boolean(c.rate, true);",
+    'src/e.js': 'exports.shown = true;\nexports.hidden = true;',
+    'src/index.js': `Object.assign(exports, { ${[...'abcde'].map((name) => `...require('./${name}.js')`)} }); // exports.index`,
+  };
+  const viaIndex = testsOf('src/index.js', { prices: 'on.priced()', shows: 'on.shown' });
   const earlyShared = { ...early, ...SHARED, ...early, [A]: `${PAIR[A]}\nif (0) globalThis.a = 1;` };
   const returns = { ...PAIR, 'src/a.js': PAIR['src/a.js'].replace('\n', '\r') };
   const helped = { ...PAIR, ...bAfter('const { n } = require("../n.js");'), 'n.js': 'exports.n = 1;' };
@@ -39,6 +48,13 @@ describe('--since takes', () => {
       [A],
     ],
     ['what a changed test reaches, also as it loads', touchedB(early), early, ['other', 'loose', 'early'], [B]],
+    [
+      'of all that an index file loads, what a new test uses',
+      { [C]: viaIndex },
+      indexed,
+      ['rate', 'priced', 'shown', 'index'],
+      [A, B, C],
+    ],
     ['no more than that in a shared process', touchedB(earlyShared), earlyShared, ['other', 'loose', 'early'], [A, B]],
     ['nothing for a helper', { 'n.js': 'exports.n = 2;' }, helped, [], []],
     ['a part of a suite', secondLine, SHARED, ['called'], [A]],
@@ -63,6 +79,12 @@ describe('--since', () => {
     const { log, details } = await runAfter(secondLine);
     expect(log).toMatch(/^[^\n]*2 tests passed\.\n.*The changes since main affect 2 mutants\.\n$/);
     expect(details.since).toBe('main');
+  });
+
+  it('takes nothing for a changed test with --changedLinesOnly, which needs it', async () => {
+    const { verdicts } = await runAfter({ ...secondLine, ...touchedB(PAIR) }, PAIR, { changedLinesOnly: true });
+    expect(Object.keys(verdicts)).toEqual(['called']);
+    await expect(run(tinyProject(), { changedLinesOnly: true })).rejects.toThrow(/changedLinesOnly.* needs .*since/);
   });
 
   it('runs no test for prose or settings, and stops for a test that fails', async () => {

@@ -50,6 +50,11 @@ export function conflictsIn(options: FaultlineOptions): Problem[] {
       maxScoreDrop !== undefined && !history,
       '"maxScoreDrop" needs "history", the file of earlier scores.',
     ],
+    [
+      'changedLinesOnly',
+      Boolean(options.changedLinesOnly) && !options.since,
+      '"changedLinesOnly" needs "since", the ref to compare with.',
+    ],
     ['mutantSources', !mutantSources.length, '"mutantSources" is empty. Name at least one, such as "builtin".'],
   ];
   return rules.filter(([, isBroken]) => isBroken).map(([option, , message]) => ({ option, unknown: false, message }));

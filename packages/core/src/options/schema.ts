@@ -155,6 +155,7 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
   },
   'Partial runs': {
     since: text('Test only what has changed since the merge base with this git ref.'),
+    changedLinesOnly: toggle('With `since`, leave out the mutants that only a changed test brings in.'),
     incremental: toggle('Reuse verdicts while nothing that they rest on has changed.'),
     incrementalFile: {
       ...text('Where `incremental` keeps its verdicts.'),

@@ -30,13 +30,14 @@ export async function chooseMutants(run: Run, { sources, skipped }: FoundSources
   const details = firstDetails(options, sourceDigestOf(sources));
   const changes = options.since ? new Changes(options, run.snapshot, sources) : undefined;
   run.stopwatch.lap('startUp');
-  const { files, skipped: skippedFiles } = await collectMutants(run, signal, {
+  const { files, skipped: skippedFiles, gaps } = await collectMutants(run, signal, {
     found: { sources: changes?.sources ?? sources, skipped },
     coverage: reporters.needs.includes('coverage'),
     isWanted: changes?.isOnChangedLine,
     findReached: (files) => findReached(run, files, signal),
   });
   details.skippedFiles = skippedFiles;
+  details.notices.push(...gaps);
   let mutants = files.flatMap((file) => file.mutants);
   if (changes) mutants = mutants.filter(changes.mayTake);
   if (details.shard) mutants = takeShard(mutants, details.shard);
@@ -67,8 +68,8 @@ export async function planTrials(
   baseline: Baseline,
   { changes, results }: Chosen,
 ): Promise<Planned[]> {
-  const all = await engine.plan(baseline);
-  const planned = all.filter((entry) => results.has(entry.mutant.id) && (changes?.takes(entry) ?? true));
+  const all = (await engine.plan(baseline)).filter((entry) => results.has(entry.mutant.id));
+  const planned = changes?.take(all) ?? all;
   results.keep(planned);
   if (changes)
     run.getLogger().info('The changes since %s affect %s.', run.options.since, counted(planned.length, 'mutant'));

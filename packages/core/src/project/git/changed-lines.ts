@@ -12,7 +12,7 @@ const DIFF = [
   ...['-c', 'core.quotePath=false', '-c', 'diff.relative=false', '-c', 'diff.autoRefreshIndex=false', 'diff'],
   ...['--unified=0', '--inter-hunk-context=0', '--find-renames', '-l0', '--diff-algorithm=histogram'],
   ...['--no-color', '--no-ext-diff', '--no-textconv', '--ignore-cr-at-eol', '--src-prefix=a/', '--dst-prefix=b/'],
-  ...['--submodule=diff', '--irreversible-delete'],
+  ...['--ignore-submodules=all', '--irreversible-delete'],
 ];
 
 type Git = (args: string[], more?: { env?: NodeJS.ProcessEnv; input?: string }) => string;
@@ -20,17 +20,35 @@ type Git = (args: string[], more?: { env?: NodeJS.ProcessEnv; input?: string }) 
 /** By names relative to `root`. `mayMatter` picks the untracked files that are worth a look. */
 export function changedLines(root: string, ref: string, mayMatter: (name: string) => boolean): Map<string, Lines[]> {
   const top = topOf(root);
+  const nameOf = (file: string): string => relativeName(root, file);
+  const changes = changesIn(top, mergeBase(gitIn(top), ref), (file) => mayMatter(nameOf(file)));
+  return new Map(changes.map(([file, lines]) => [nameOf(file), lines]));
+}
+
+/** By absolute paths, in one repository and its submodules. With no `base`, everything is new. */
+function changesIn(top: string, base: string | undefined, mayMatter: (file: string) => boolean): [string, Lines[]][] {
   const git = gitIn(top);
-  const base = mergeBase(git, ref);
-  const nameOf = (file: string): string => relativeName(root, path.join(top, file));
-  const untracked = git(['ls-files', '-z', '--others', '--exclude-standard'])
-    .split('\0')
-    .filter((file) => file && mayMatter(nameOf(file)));
-  let patch = git([...DIFF, base, '--']);
-  const mayBeMoved = untracked.length > 0 && /^deleted file mode/m.test(patch);
-  if (mayBeMoved) patch = withUntracked(git, top, untracked, (env) => git([...DIFF, base, '--'], { env }));
-  const changes = [...readPatch(patch), ...(mayBeMoved ? [] : untracked.map((file) => [file, [WHOLE]] as const))];
-  return new Map(changes.map(([file, lines]) => [nameOf(file), [...lines]]));
+  const list = (...flags: string[]): string[] =>
+    git(['ls-files', '-z', ...flags])
+      .split('\0')
+      .filter(Boolean);
+  const added = list('--others', '--exclude-standard', ...(base ? [] : ['--cached'])).filter((file) =>
+    mayMatter(path.join(top, file)),
+  );
+  let patch = base ? git([...DIFF, base, '--']) : '';
+  const mayBeMoved = added.length > 0 && /^deleted file mode/m.test(patch);
+  if (mayBeMoved) patch = withUntracked(git, top, added, (env) => git([...DIFF, base!, '--'], { env }));
+  const own = [...readPatch(patch), ...(mayBeMoved ? [] : added.map((file): [string, Lines[]] => [file, [WHOLE]]))];
+
+  const submodules = new Set(list('--stage').flatMap((entry) => /^160000 .*?\t(.*)/s.exec(entry)?.[1] ?? []));
+  const nested = [...submodules].flatMap((name) => {
+    const folder = path.join(top, name);
+    if (!fs.existsSync(path.join(folder, '.git'))) return [];
+    const pinned = base && attempt(() => git(['rev-parse', '--verify', '--quiet', `${base}:${name}`]).trim());
+    // A shallow submodule lacks the commit that it was at.
+    return changesIn(folder, pinned && commitOf(gitIn(folder), pinned), mayMatter);
+  });
+  return [...own.map(([file, lines]): [string, Lines[]] => [path.join(top, file), lines]), ...nested];
 }
 
 export function currentCommit(root: string): string | undefined {
@@ -71,15 +89,17 @@ function topOf(root: string): string {
   }
 }
 
+function commitOf(git: Git, name: string): string | undefined {
+  return attempt(() => git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]).trim());
+}
+
 function mergeBase(git: Git, ref: string): string {
-  const commitOf = (name: string): string | undefined =>
-    attempt(() => git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]).trim());
-  const commit = commitOf(ref);
+  const commit = commitOf(git, ref);
   const base = commit && attempt(() => git(['merge-base', commit, 'HEAD']).trim());
   if (base) return base;
 
   const shown = `"${oneLine(ref)}"`;
-  if (!commit && commitOf(`origin/${ref}`))
+  if (!commit && commitOf(git, `origin/${ref}`))
     throw optionsError(`--since: git knows no ref ${shown} here. Use --since origin/${oneLine(ref)}.`);
   const problem = commit ? `${shown} and HEAD have no commit in common` : `git knows no ref ${shown}`;
   const branch = oneLine(ref.replace(/^origin\//, ''));

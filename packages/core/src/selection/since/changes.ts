@@ -11,6 +11,7 @@ import type { Planned } from '../../engine/plan.js';
 import { changedLines } from '../../project/git/changed-lines.js';
 import type { Lines } from '../../project/git/patch.js';
 import { Relations } from './relations.js';
+import { Uses } from './uses.js';
 
 export class Changes {
   /** Those that are worth instrumenting. */
@@ -23,13 +24,19 @@ export class Changes {
   readonly #reachable: Set<string>;
   #changedTests = new Set<string>();
 
-  constructor(options: FaultlineOptions, snapshot: Snapshot, sources: Source[]) {
+  constructor(
+    private readonly options: FaultlineOptions,
+    private readonly snapshot: Snapshot,
+    sources: Source[],
+  ) {
     const names = new Set(sources.map(({ name }) => name));
     const mayMatter = (name: string): boolean =>
       names.has(name) || (isCode(name) && !isInert(name) && !isSettings(name) && !/(^|\/)node_modules\//.test(name));
     this.#lines = changedLines(snapshot.root, options.since!, mayMatter);
     this.#relations = new Relations(options, snapshot, names);
-    const others = [...this.#lines.keys()].filter((name) => !names.has(name) && mayMatter(name));
+    const others = options.changedLinesOnly
+      ? []
+      : [...this.#lines.keys()].filter((name) => !names.has(name) && mayMatter(name));
     this.#reachable = this.#relations.sourcesOf(others.filter((name) => this.#relations.mayBeTest(name)));
     this.sources = sources.filter(({ name }) => this.#lines.get(name)?.length || this.#reachable.has(name));
     for (const { name, content } of this.sources) this.#lines.set(name, asInScript(this.#lines.get(name), content));
@@ -42,14 +49,32 @@ export class Changes {
   readonly mayTake = ({ fileName, location }: Mutant): boolean =>
     this.#reachable.has(fileName) || this.isOnChangedLine(fileName, location);
 
-  readonly takes = ({ mutant: { fileName, location }, routes }: Planned): boolean =>
-    this.isOnChangedLine(fileName, location) ||
-    routes.some(({ unit, tests, isStatic }) => {
-      if (tests.some(({ file }) => this.#changedTests.has(file))) return true;
-      // In a suite that runs as one, reach outside the tests belongs to no one file.
-      const changed = isStatic || tests.length === 0 ? unit.files.filter((file) => this.#changedTests.has(file)) : [];
-      return changed.some((file) => unit.files.length === 1 || this.#relations.sourcesOf([file]).has(fileName));
-    });
+  /** Those on changed lines, and those that the changed tests use. */
+  take(planned: readonly Planned[]): Planned[] {
+    const changed = this.#changedTests;
+    const isRun = ({ routes }: Planned): boolean =>
+      routes.some(({ tests }) => tests.some(({ file }) => changed.has(file)));
+    const isLoaded = ({ routes }: Planned): boolean =>
+      routes.some(
+        ({ unit, tests, isStatic }) => (isStatic || tests.length === 0) && unit.files.some((file) => changed.has(file)),
+      );
+    const project = {
+      textOf: (name: string) => this.snapshot.textOf(name),
+      loadedBy: (name: string) =>
+        changed.has(name) ? this.#relations.sourcesOf([name]) : this.#relations.loadedBy([name]),
+    };
+    const uses = new Uses(
+      project,
+      changed,
+      planned.filter(isRun).map(({ mutant }) => mutant),
+    );
+    return planned.filter(
+      (one) =>
+        this.isOnChangedLine(one.mutant.fileName, one.mutant.location) ||
+        isRun(one) ||
+        (isLoaded(one) && uses.includes(one.mutant)),
+    );
+  }
 
   async recordBaseline(
     engine: Engine,
@@ -59,7 +84,7 @@ export class Changes {
     let isCutSuite = false;
     const chooseTestFiles = async (all: string[]): Promise<string[]> => {
       const { sharedProcess } = (await engine.workers.worker(0)).capabilities;
-      this.#changedTests = new Set(all.filter((file) => this.#lines.has(file)));
+      this.#changedTests = new Set(all.filter((file) => !this.options.changedLinesOnly && this.#lines.has(file)));
       const edited = mutants.filter(({ fileName, location }) => this.isOnChangedLine(fileName, location));
       this.targets = new Set([
         ...edited.map(({ fileName }) => fileName),

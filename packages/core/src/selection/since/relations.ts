@@ -45,27 +45,27 @@ export class Relations {
       !declaresTests(this.snapshot.textOf(file)) ||
       [...this.#graph.closure([file])].some((name) => affectsOtherFiles(this.snapshot.textOf(name)));
     const shared = new Set(all.filter(isShared));
-    const loadsTarget = (file: string): boolean => [...this.#loadedBy([file])].some(isTarget);
+    const loadsTarget = (file: string): boolean => [...this.loadedBy([file])].some(isTarget);
     return [...shared].some(loadsTarget) ? all : all.filter((file) => shared.has(file) || reaches(file));
   }
 
   /** The sources that any test may use without importing them: what set-up files load, and plain scripts. */
   #ambient(testFiles: string[]): string[] {
     if (this.options.buildCommand) return [...this.sources];
-    const loaded = this.#loadedBy(this.#setUps.filter((name) => !testFiles.includes(name)));
+    const loaded = this.loadedBy(this.#setUps.filter((name) => !testFiles.includes(name)));
     return [...this.sources].filter((name) => loaded.has(name) || !EXPORTS.test(this.snapshot.textOf(name)));
   }
 
   #reachOf(testFile: string): ReadonlySet<string> {
     if (!this.#reach.has(testFile)) {
-      const loaded = this.#loadedBy([testFile]);
+      const loaded = this.loadedBy([testFile]);
       // A test file that imports no source at all has some other way to it.
       this.#reach.set(testFile, loaded.size > 0 ? loaded : this.sources);
     }
     return this.#reach.get(testFile)!;
   }
 
-  #loadedBy(files: string[]): ReadonlySet<string> {
+  loadedBy(files: string[]): ReadonlySet<string> {
     const closure = [...this.#graph.closure(files)];
     const isUnsure = closure.some((name) => !isSettings(name) && this.#graph.of(name).isUnsure);
     return isUnsure ? this.sources : new Set(closure.filter((name) => this.sources.has(name)));
