@@ -134,3 +134,11 @@ it('reads files as people save them, and skips one that is too large', async () 
     expect.stringMatching(/^src\/latin.js:2 is not UTF-8/),
   ]);
 });
+
+it.skipIf(process.platform === 'win32').each([[undefined], [['src/**/*.js', '!src/**/no.js']]])(
+  'finds names with a line break in them, by %j',
+  async (mutate) => {
+    const files = { 'src/a\nb.js': '', 'src/c\rd/e.js': '', ...(mutate && { 'src/f\ng/no.js': '' }) };
+    expect((await find(files, { mutate })).names).toEqual(['src/a\nb.js', 'src/c\rd/e.js']);
+  },
+);

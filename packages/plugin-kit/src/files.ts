@@ -83,6 +83,18 @@ const CAUSES: Record<string, string> = {
 
 /** A failed file operation as an error for the user. It keeps the system's `code`. */
 export function fileError(verb: string, file: string, error: unknown): Error {
-  const { code = '' } = error as NodeJS.ErrnoException;
+  const code = codeOf(error as NodeJS.ErrnoException);
   return Object.assign(optionsError(`Cannot ${verb} ${file}: ${CAUSES[code] ?? messageOf(error)}.`), { code });
+}
+
+/** When a recursive `mkdir` fails, Node looks whether the folder is there, and reports that it is not. */
+function codeOf({ code = '', syscall, path: folder }: NodeJS.ErrnoException): string {
+  if (code !== 'ENOENT' || syscall !== 'mkdir' || !folder) return code;
+  while (!fs.existsSync(folder) && path.dirname(folder) !== folder) folder = path.dirname(folder);
+  try {
+    fs.accessSync(folder, fs.constants.W_OK);
+    return code;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code ?? code;
+  }
 }

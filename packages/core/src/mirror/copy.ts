@@ -38,7 +38,7 @@ export class Copy {
       stats = lstat(place);
       if (!part || !this.#isFolder(place, entry, stats)) break;
     }
-    if (entry?.kind === 'file') this.#made.delete(place);
+    if (entry?.kind !== 'folder') this.#made.delete(place);
     this.#match(place, entry, stats);
   }
 
@@ -47,7 +47,7 @@ export class Copy {
     const stats = lstat(file);
     if (!stats || isCache(file)) return undefined;
     const isSame = this.#isUntouched(file, tree, stats);
-    if (isSame && tree?.kind === 'file') return tree;
+    if (isSame && tree?.kind !== 'folder') return tree;
     if (stats.isSymbolicLink()) {
       if (tree?.kind === 'link' && leadsTo(file, tree)) return tree;
       const target = path.resolve(path.dirname(file), fs.readlinkSync(file));
@@ -73,11 +73,14 @@ export class Copy {
     if (entry?.kind === 'folder') return this.#matchFolder(file, entry, stats);
     if (stats) {
       const isRight =
-        entry?.kind === 'link' ? stats.isSymbolicLink() && leadsTo(file, entry) : this.#isUntouched(file, entry, stats);
+        entry?.kind === 'link' && stats.isSymbolicLink() ? leadsTo(file, entry) : this.#isUntouched(file, entry, stats);
       if (isRight || (!entry && isCache(file))) return;
       remove(file);
     }
-    if (entry?.kind === 'link') return writeLink(file, entry);
+    if (entry?.kind === 'link') {
+      if (writeLink(file, entry)) this.#made.set(file, { entry, stats: fs.lstatSync(file) });
+      return;
+    }
     if (!entry) return;
     if (typeof entry.content !== 'string') fs.writeFileSync(file, entry.content);
     else if (statsOf(entry.content)) fs.copyFileSync(entry.content, file, fs.constants.COPYFILE_FICLONE);
@@ -92,16 +95,16 @@ export class Copy {
     if (isNew) {
       if (stats) remove(folder);
       fs.mkdirSync(folder);
-    } else if ((stats!.mode & 0o700) !== 0o700) fs.chmodSync(folder, 0o700);
+    } else if (!isOpen(stats!.mode)) fs.chmodSync(folder, 0o700);
 
     const present = isNew || isUntouched ? [] : fs.readdirSync(folder);
     for (const name of new Set([...present, ...entry.entries.keys()])) {
       const child = entry.entries.get(name);
-      if (isUntouched && child?.kind === 'link') continue;
       const file = folder + path.sep + name;
+      if (isUntouched && child?.kind === 'link' && this.#made.get(file)?.entry !== child) continue;
       this.#match(file, child, isNew ? undefined : lstat(file));
     }
-    if (!isUntouched || (entry.mode & 0o700) !== 0o700) this.#finish(folder, entry);
+    if (!isUntouched || !isOpen(entry.mode)) this.#finish(folder, entry);
   }
 
   #finish(file: string, entry: File | Folder): void {
@@ -122,10 +125,7 @@ export class Copy {
   /** Whether a repair can pass through this folder and write in it. */
   #isFolder(file: string, entry: Entry | undefined, stats: fs.Stats | undefined): boolean {
     return (
-      entry?.kind === 'folder' &&
-      stats?.mode === this.#made.get(file)?.stats.mode &&
-      !!stats &&
-      (stats.mode & 0o700) === 0o700
+      entry?.kind === 'folder' && stats?.mode === this.#made.get(file)?.stats.mode && !!stats && isOpen(stats.mode)
     );
   }
 }
@@ -151,14 +151,29 @@ function leadsTo(file: string, { target }: Link): boolean {
   return path.resolve(folder, fs.readlinkSync(file)) === path.resolve(folder, target);
 }
 
-/** Windows lets anyone make a junction to a folder, but may refuse a link to a file. */
-function writeLink(file: string, { target, toFolder }: Link): void {
+/** Windows has no execute bit, not even on a folder. */
+function isOpen(mode: number): boolean {
+  const needed = process.platform === 'win32' ? 0o600 : 0o700;
+  return (mode & needed) === needed;
+}
+
+/** Windows lets anyone make a junction to a folder, but may refuse a link to a file. Returns whether it made a copy. */
+function writeLink(file: string, { target, toFolder, isDispensable }: Link): boolean {
   try {
     fs.symlinkSync(target, file, toFolder ? 'junction' : 'file');
+    return false;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EPERM' || toFolder) throw error;
-    const source = path.resolve(path.dirname(file), target);
-    if (statsOf(source)?.isFile()) fs.copyFileSync(source, file);
+  }
+  const source = path.resolve(path.dirname(file), target);
+  if (isDispensable || !statsOf(source)?.isFile()) return false;
+  try {
+    fs.copyFileSync(source, file);
+    return true;
+  } catch (error) {
+    // A plain run could not read a locked file either.
+    if (/^E(BUSY|PERM|ACCES)$/.test((error as NodeJS.ErrnoException).code ?? '')) return false;
+    throw error;
   }
 }
 
@@ -166,9 +181,11 @@ function writeLink(file: string, { target, toFolder }: Link): void {
 export function remove(file: string): void {
   const stats = lstat(file);
   if (!stats) return;
+  // Some releases of Node take a link to a folder for the folder, in `rmSync`.
+  if (stats.isSymbolicLink()) return fs.unlinkSync(file);
   if (!stats.isDirectory())
     return fs.rmSync(file, { force: true, recursive: process.platform === 'win32', maxRetries: 3 });
-  if ((stats.mode & 0o700) !== 0o700) fs.chmodSync(file, 0o700);
+  if (!isOpen(stats.mode)) fs.chmodSync(file, 0o700);
   for (const child of childrenOf(file)) {
     const inner = file + path.sep + child.name;
     if (child.isDirectory() || process.platform === 'win32') remove(inner);

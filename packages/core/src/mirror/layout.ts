@@ -4,6 +4,7 @@ import path from 'node:path';
 import { isInside, relativeName } from '@faultline/plugin-kit';
 import { foldersUp } from '../support/manifest.js';
 import { linkDependencies, withPlugAndPlay } from '../project/dependencies.js';
+import { isSettings } from '../project/inputs/kinds.js';
 import type { TreeReader } from '../project/reader.js';
 import {
   childrenOf,
@@ -116,7 +117,7 @@ export class Layout {
           ? linkDependencies(file, this.reader)
           : isCopied
             ? this.reader.read(file)
-            : linkTo(file);
+            : { ...linkTo(file), isDispensable: !isProject && !isSettings(child.name) };
       return entry ? [[child.name, entry]] : [];
     });
     return folderOf(entries);

@@ -42,7 +42,7 @@ function privateFolder(): string {
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   } catch (error) {
-    throw fileError('make the temp folder', folder, error);
+    throw optionsError(`${fileError('make the temp folder', folder, error).message} TMPDIR says where it goes.`);
   }
   const stats = fs.lstatSync(folder);
   if (uid !== undefined && (!stats.isDirectory() || stats.uid !== uid)) {

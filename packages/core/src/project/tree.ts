@@ -23,6 +23,8 @@ export interface Link {
   /** Relative when it leads into the mirror. */
   target: string;
   toFolder: boolean;
+  /** It is not worth a copy where no link can be made. */
+  isDispensable?: boolean;
 }
 
 /** Something in a mirror that cannot be made again, such as a socket. It is left alone. */

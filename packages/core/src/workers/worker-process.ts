@@ -121,7 +121,9 @@ export class WorkerProcess {
 
   #killDescendants(): void {
     if (!this.alive || this.#child.pid === undefined) return;
-    killTree(this.#child.pid);
+    // Windows hands out an ended process's id again at once, and has already ended the children that Node started in it.
+    const hasEnded = this.#child.exitCode !== null || this.#child.signalCode !== null;
+    if (!hasEnded || process.platform !== 'win32') killTree(this.#child.pid);
     killMarked(this.#mark);
   }
 

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { readText, relativeName } from '@faultline/plugin-kit';
 import { globSync } from 'tinyglobby';
 import { GitIgnores } from '../ignores.js';
+import { findNames } from './glob.js';
 import { workspaceGlobs } from '../workspace.js';
 import { peekJson } from '../../support/peek.js';
 
@@ -35,7 +36,7 @@ export function isScript(name: string): boolean {
 export function sourcesIn(root: string, folder: string): string[] {
   const cwd = path.resolve(root, folder);
   if (!fs.statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) return [];
-  return globSync('**', { cwd, ignore: ['**/node_modules'], followSymbolicLinks: false })
+  return findNames('**', { cwd, ignore: ['**/node_modules'], followSymbolicLinks: false })
     .filter((name) => isScript(name) && !NEVER_SOURCES.some((rule) => rule.test(name)))
     .map((name) => path.posix.join(folder, name));
 }

@@ -4,9 +4,9 @@ import path from 'node:path';
 import type { FaultlineOptions, Location, Logger, SkippedFile, SourceFile } from '@faultline/api';
 import { decodeText, fileError, isInside, messageOf, relativeName, SourceText } from '@faultline/plugin-kit';
 import picomatch from 'picomatch';
-import { globSync } from 'tinyglobby';
 import { ignoredByOptions } from '../ignores.js';
 import { detectSources, isScript, sourcesIn } from './detect.js';
+import { findNames } from './glob.js';
 import { isWholeFile, parsePattern, WHOLE_FILE, withoutRange, withRange, type Pattern } from './patterns.js';
 
 export interface Source extends SourceFile {
@@ -66,7 +66,7 @@ function choose(options: FaultlineOptions, log: Logger): Map<string, Location[]>
 }
 
 function exclude(chosen: Map<string, Location[]>, { glob, range }: Pattern): void {
-  const matches = picomatch([glob, `${glob}/**`], { dot: true });
+  const matches = picomatch([glob, `${glob}/**`], { dot: true, flags: 's' });
   for (const [name, ranges] of chosen) {
     if (!matches(name) && !`${name}/`.startsWith(`${glob}/`)) continue;
     const rest = withoutRange(ranges, range);
@@ -83,7 +83,7 @@ function expand(root: string, glob: string): string[] {
   const base = parts.slice(0, literal).join('/') || '.';
   const cwd = path.resolve(root, base);
   if (literal === parts.length) return fs.statSync(cwd).isDirectory() ? sourcesIn(root, base) : [base];
-  return globSync(parts.slice(literal).join('/'), { cwd, ignore: ['**/node_modules'], expandDirectories: false })
+  return findNames(parts.slice(literal).join('/'), { cwd, ignore: ['**/node_modules'], expandDirectories: false })
     .filter(isScript)
     .map((name) => path.posix.join(base, name));
 }
