@@ -3,6 +3,8 @@ import type { TrialRequest, TrialResult } from './trial.js';
 export interface RunnerCapabilities {
   /** A plain run loads all test files into one realm, so that a session is opened on all of them together. */
   sharedProcess: boolean;
+  /** Without `sharedProcess`: test files that a plain run does load into one realm. Each list gets one session. */
+  sharingFiles?: string[][];
   /**
    * What it takes to start from nothing.
    * - `trial`: every trial does, for instance in a process of its own.
@@ -24,6 +26,16 @@ export interface RunnerCapabilities {
    * its workers again with them, so `init` may return at once.
    */
   nodeArgs?: string[];
+  /** `init` has used up this process, so core is to reset the mirror and start another. */
+  startsAgain?: boolean;
+}
+
+/** For a runner that runs a global set-up again after `init`. */
+export interface MirrorControl {
+  /** Puts the files back as they were before `init`. */
+  reset(): Promise<void>;
+  /** From now on, the repair after a trial goes back to the files as they are now. */
+  keep(): Promise<void>;
 }
 
 /**
@@ -31,8 +43,11 @@ export interface RunnerCapabilities {
  * A runner reports what happened; core decides what it means. At most one session is open at a time.
  */
 export interface TestRunner {
-  /** Called first, once. Finds the framework and reads its config. */
-  init(): Promise<RunnerCapabilities>;
+  /**
+   * Called first, once. Finds the framework and reads its config. What it writes stays in the mirror for all trials, and
+   * what it reads counts as read by each.
+   */
+  init(mirror?: MirrorControl): Promise<RunnerCapabilities>;
   /** In the order of a plain run, relative to the project's root, with forward slashes. Honours `testFiles`. */
   listTestFiles(): Promise<string[]>;
   /**

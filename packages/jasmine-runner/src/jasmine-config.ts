@@ -11,6 +11,7 @@ import {
   relativeName,
   type TestScript,
 } from '@faultline/plugin-kit';
+import { unwatched } from '@faultline/runtime';
 import type { EnvSettings } from './jasmine-core.js';
 
 export interface ConfigFile {
@@ -64,11 +65,13 @@ export async function readConfig(
 
   for (const random of flag('random')) read.settings.random = random === 'true';
   for (const seed of flag('seed')) read.settings.seed = seed;
-  jasmine.addMatchingHelperFiles(flag('helper'));
   const globs = args.filter((arg) => !/^--|^\w+=/.test(arg));
-  if (globs.length > 0) Object.assign(jasmine, { specDir: '', specFiles: [] }).addMatchingSpecFiles(globs);
+  unwatched(() => {
+    jasmine.addMatchingHelperFiles(flag('helper'));
+    if (globs.length > 0) Object.assign(jasmine, { specDir: '', specFiles: [] }).addMatchingSpecFiles(globs);
+  });
   const requires = [...jasmine.requires, ...flag('require')].map((name) => locate(name, root));
-  const specFiles = testFiles.length > 0 ? findTestFiles(root, testFiles) : jasmine.specFiles;
+  const specFiles = testFiles.length > 0 ? unwatched(() => findTestFiles(root, testFiles)) : jasmine.specFiles;
   const filter = flag('filter').at(-1);
   return {
     ...read,
@@ -90,7 +93,7 @@ async function loadConfigFile(
     throw optionsError(`Cannot find Jasmine's config file ${named}. Correct "jasmineConfigFile" or the test script.`);
   const read = { files, given: {}, settings: {} };
   const loadConfig = jasmine.loadConfig.bind(jasmine);
-  jasmine.loadConfig = (config): unknown => loadConfig((read.given = config));
+  jasmine.loadConfig = (config): unknown => unwatched(() => loadConfig((read.given = config)));
   jasmine.configureEnv = (settings): void => void Object.assign(read.settings, settings);
   try {
     if (files.length > 0) await jasmine.loadConfigFile(named);

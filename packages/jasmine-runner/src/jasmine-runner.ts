@@ -8,7 +8,15 @@ import type {
   TrialResult,
 } from '@faultline/api';
 import { lacksNodeArgs, relativeName, requireProjectPackage, testScript } from '@faultline/plugin-kit';
-import { beginTrial, installRuntime, noteInput, projectModules, realTimers, type Trial } from '@faultline/runtime';
+import {
+  beginTrial,
+  installRuntime,
+  noteInput,
+  projectModules,
+  realTimers,
+  StartUp,
+  type Trial,
+} from '@faultline/runtime';
 import { Specs } from './execute.js';
 import { type ConfigFile, type JasmineConfig, readConfig } from './jasmine-config.js';
 import { type Env, JasmineCore, withoutFileNames } from './jasmine-core.js';
@@ -17,6 +25,7 @@ const isLimitTimer = (callback: unknown): boolean => String(callback).includes('
 
 export class JasmineRunner implements TestRunner {
   #config!: JasmineConfig;
+  #configRunsSources = false;
   #core!: JasmineCore;
   /** For the first trial. */
   #firstEnv: Env | undefined;
@@ -29,7 +38,10 @@ export class JasmineRunner implements TestRunner {
     const script = testScript(this.options, 'jasmine');
     Object.assign(process.env, script.env);
     if (!lacksNodeArgs(script.nodeArgs)) {
+      const startUp = new StartUp(this.options.root);
       this.#config = await readConfig(jasmine, this.options, script);
+      startUp.seal();
+      this.#configRunsSources = startUp.account().reach.length > 0;
       this.#core = new JasmineCore(jasmine);
       this.#firstEnv = this.#newEnv();
       this.#core.keepState();
@@ -62,9 +74,9 @@ export class JasmineRunner implements TestRunner {
     return trial.finish(this.#loadAndRun(trial, env).finally(ignoreLateErrors));
   }
 
-  /** A config's functions may use the project's modules, and must then get those of the trial. */
+  /** A config and its functions may use the project's modules, and must then get those of the trial. */
   #mustReloadConfig(): boolean {
-    return Boolean(this.#config.given.globalSetup ?? this.#config.given.globalTeardown);
+    return this.#configRunsSources || Boolean(this.#config.given.globalSetup ?? this.#config.given.globalTeardown);
   }
 
   async #loadAndRun(trial: Trial, env: Env): Promise<void> {

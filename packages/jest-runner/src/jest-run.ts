@@ -3,8 +3,10 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { findTestFiles, messageOf, optionsError, relativeName, testsError } from '@faultline/plugin-kit';
+import { heedingExitCode, unwatched } from '@faultline/runtime';
 import { type JestSetting, readConfig } from './jest-config.js';
 import { defaultOf, type JestPackages, type Jests } from './jest-packages.js';
+import { filterOf, sequenced } from './test-choice.js';
 import type { JestOptions } from './options.js';
 
 /** Runners of Jest's that check files and run no tests. */
@@ -34,11 +36,13 @@ export class JestRun {
       checkRunner(jest, config.runner);
       const Runtime = defaultOf(jest.load('jest-runtime'));
       contexts.push(
-        await Runtime.createContext({ ...config, cache: cache && config.cache }, { maxWorkers: 1, watchman: false }),
+        await unwatched(() =>
+          Runtime.createContext({ ...config, cache: cache && config.cache }, { maxWorkers: 1, watchman: false }),
+        ),
       );
     }
     const jestRun = new JestRun(jest, globalConfig, contexts);
-    await jestRun.#findTests(setting);
+    await unwatched(() => jestRun.#findTests(setting));
     return jestRun;
   }
 
@@ -48,6 +52,10 @@ export class JestRun {
     return (
       Boolean(runInBand || detectOpenHandles) || (!workerIdleMemoryLimit && Math.min(maxWorkers, this.tests.size) <= 1)
     );
+  }
+
+  get hasTeardown(): boolean {
+    return [this.globalConfig, ...this.projects.map(({ config }) => config)].some((config) => config.globalTeardown);
   }
 
   /** Files that bear on every trial, though a process reads them only once. */
@@ -67,7 +75,9 @@ export class JestRun {
       const config = configs.find((config) => config[name] === file) ?? configs[0];
       try {
         const transformer = await this.jest.load('@jest/transform').createScriptTransformer(config);
-        await transformer.requireAndTranspileModule(file, (hook: Jests) => hook(this.globalConfig, config));
+        const run = (): Promise<void> =>
+          transformer.requireAndTranspileModule(file, (hook: Jests) => hook(this.globalConfig, config));
+        await (this.globalConfig.forceExit ? run() : heedingExitCode(run));
       } catch (error) {
         throw testsError(`Jest's ${name} ${file} failed: ${messageOf(error)}`);
       }
@@ -78,20 +88,25 @@ export class JestRun {
     const { root, testFiles, mutate } = options;
     const absolute = (globs: string[]): string[] => findTestFiles(root, globs).map((name) => path.resolve(root, name));
     const onlyRelated = (options.jest as JestOptions | undefined)?.enableFindRelatedTests && mutate;
-    const found: [string, Project][] = [];
+    const filter = await filterOf(this.jest, this.globalConfig);
+    const all: Jests[] = [];
     for (const project of this.projects) {
       const search = new (this.jest.load('@jest/core').SearchSource)(project);
       const { globalConfig } = this;
       let { tests } = await (testFiles.length > 0
         ? search.findTestsByPaths(absolute(testFiles))
-        : search.getTestPaths(globalConfig, ...(this.jest.major >= 30 ? [project.config] : [])));
+        : search.getTestPaths(globalConfig, ...(this.jest.major >= 30 ? [project.config] : []), undefined, filter));
       if (onlyRelated) {
         const sources = absolute(onlyRelated.map((glob) => glob.replace(/:\d+(:\d+)?(-\d+(:\d+)?)?$/, '')));
         const related = new Set((await search.findRelatedTests(new Set(sources), false)).tests.map(pathOf));
         tests = tests.filter((test: Jests) => related.has(test.path));
       }
-      for (const test of tests) found.push([relativeName(root, test.path), project]);
+      all.push(...tests);
     }
+    const found = (await sequenced(this, all)).map((test): [string, Project] => [
+      relativeName(root, test.path),
+      test.context,
+    ]);
     for (const [name, project] of found.sort(([a], [b]) => (a < b ? -1 : Number(a > b))))
       this.tests.set(name, [...(this.tests.get(name) ?? []), project]);
   }

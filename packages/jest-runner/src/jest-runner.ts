@@ -1,7 +1,9 @@
 // The runner. The config, the global set-up and the environment run once ahead of the trials, and again only for a
 // mutant that they reach.
+import path from 'node:path';
 import type {
   FaultlineOptions,
+  MirrorControl,
   RunnerCapabilities,
   TestRunner,
   TestSession,
@@ -16,7 +18,8 @@ import {
   testScript,
   testsError,
 } from '@faultline/plugin-kit';
-import { GlobalState, installRuntime, StartUp, type StartUpReach, projectModules } from '@faultline/runtime';
+import { GlobalState, installRuntime, StartUp, type StartUpReach, projectModules, Teardown } from '@faultline/runtime';
+import bridge from './bridge.cjs';
 import { JestRun } from './jest-run.js';
 import type { JestSetting } from './jest-config.js';
 import { whyCold } from './jest-internals.js';
@@ -35,9 +38,15 @@ export class JestRunner implements TestRunner {
   readonly #environmentSites = new Set<number>();
   #coldReason: string | undefined;
 
-  constructor(private readonly options: FaultlineOptions) {}
+  #mirror: MirrorControl | undefined;
+  readonly #teardown: Teardown;
 
-  async init(): Promise<RunnerCapabilities> {
+  constructor(private readonly options: FaultlineOptions) {
+    this.#teardown = new Teardown(options.root);
+  }
+
+  async init(mirror?: MirrorControl): Promise<RunnerCapabilities> {
+    this.#mirror = mirror;
     const { options } = this;
     const isReactApp = (options.jest as JestOptions | undefined)?.projectType === 'create-react-app';
     const reactScripts = isReactApp ? requireProjectPackage(options.root, 'react-scripts') : undefined;
@@ -53,7 +62,8 @@ export class JestRunner implements TestRunner {
     this.#setting = { options, jest, reactScripts, args: script.args.slice(isReactApp ? 1 : 0) };
     const jestRun = await this.#startRun();
     this.#coldReason = whyCold(jestRun);
-    return { ...capabilities, coldReason: this.#coldReason, cleanExitPasses: jestRun.isInBand };
+    const startsAgain = jestRun.hasTeardown && (await this.#teardown.learn(jestRun.tests.keys(), () => this.dispose()));
+    return { ...capabilities, startsAgain, coldReason: this.#coldReason, cleanExitPasses: jestRun.isInBand };
   }
 
   async listTestFiles(): Promise<string[]> {
@@ -61,8 +71,17 @@ export class JestRunner implements TestRunner {
   }
 
   async open([file]: string[]): Promise<TestSession> {
+    const known = this.#environmentSites.size;
     await this.#openSession(file!);
-    return { run: (request) => this.#run(file!, request), close: () => this.#closeSession() };
+    if (this.#environmentSites.size > known) {
+      // This environment runs the project's sources, so its teardown may too.
+      const startUp = new StartUp(this.options.root);
+      await this.#closeSession();
+      startUp.seal();
+      this.#noteEnvironment(startUp.account());
+      await this.#openSession(file!);
+    }
+    return { run: (request) => this.#run(file!, request), close: async () => void (await this.#closeSession()) };
   }
 
   async dispose(): Promise<void> {
@@ -74,7 +93,8 @@ export class JestRunner implements TestRunner {
 
   async #run(file: string, request: TrialRequest): Promise<TrialResult> {
     const accounts = [this.#runAccount, this.#sessionAccount];
-    if (accounts.some((account) => StartUp.mustRedo(account, request))) return this.#runFromStart(file, request);
+    const mustRedo = accounts.some((account) => StartUp.mustRedo(account, request));
+    if (mustRedo || this.#teardown.mayDecide(request)) return this.#runFromStart(file, request);
     if (this.#session!.needsNewSandbox) await this.#session!.renew();
     const result = await this.#session!.run(request);
     const served = this.#runStartUp.account();
@@ -83,13 +103,16 @@ export class JestRunner implements TestRunner {
       this.#runAccount.elsewhere = true;
       if (request.mutant) return this.#runFromStart(file, request);
     }
-    return StartUp.addTo(result, [...accounts, served], request);
+    return StartUp.addTo(result, [...accounts, served, this.#teardown.account], request);
   }
 
   async #runFromStart(file: string, request: TrialRequest): Promise<TrialResult> {
-    await this.dispose();
+    await this.dispose().catch(() => undefined);
+    await this.#mirror?.reset();
     this.#pristine.restore();
     const modules = projectModules();
+    // Jest is loaded anew too, and must find the bridge that the sandboxes plug into.
+    modules.share(path.dirname(bridge.file));
     modules.reset(request.folders.mirror);
     // Jest imports what it cannot require, and does not tell.
     modules.noteImport();
@@ -103,7 +126,8 @@ export class JestRunner implements TestRunner {
       accounts.push(this.#sessionAccount);
       result = await this.#session!.run(request);
       this.#runStartUp.switchTo(request);
-      await this.dispose();
+      for (const error of await this.#closeSession()) result.failures.push({ message: messageOf(error) });
+      result.failures.push(...(await this.#teardown.run(() => this.dispose())));
     } catch (error) {
       if (!isUserError(error)) throw error;
       result = StartUp.failure(error.message);
@@ -128,10 +152,7 @@ export class JestRunner implements TestRunner {
     try {
       this.#session = new Session(this.#jestRun!, file, this.options.root, this.#coldReason === undefined);
       await this.#session.open();
-      const account = startUp.account();
-      // An environment's modules are loaded once in a process, so what an earlier session reached still counts.
-      for (let i = 0; i < account.reach.length; i += 2) this.#environmentSites.add(account.reach[i]!);
-      this.#sessionAccount = { ...account, reach: [...this.#environmentSites].flatMap((site) => [site, 1]) };
+      this.#noteEnvironment(startUp.account());
     } catch (error) {
       throw testsError(`Jest cannot set up the environment for ${file}: ${messageOf(error)}`);
     } finally {
@@ -139,9 +160,15 @@ export class JestRunner implements TestRunner {
     }
   }
 
-  async #closeSession(): Promise<void> {
+  /** An environment's modules are loaded once in a process, so what an earlier session reached still counts. */
+  #noteEnvironment(account: StartUpReach): void {
+    for (let i = 0; i < account.reach.length; i += 2) this.#environmentSites.add(account.reach[i]!);
+    this.#sessionAccount = { ...account, reach: [...this.#environmentSites].flatMap((site) => [site, 1]) };
+  }
+
+  async #closeSession(): Promise<unknown[]> {
     const session = this.#session;
     this.#session = undefined;
-    await session?.close();
+    return (await session?.close()) ?? [];
   }
 }

@@ -1,6 +1,6 @@
 // Narrows a jest-circus run to the tests that a trial wants, and reports its events to the trial.
 import type { TestInfo } from '@faultline/api';
-import { shuffler, testId, type Trial } from '@faultline/runtime';
+import { intercept, shuffler, testId, type Trial } from '@faultline/runtime';
 import { matcherState } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 import type { Sandbox } from './sandbox.js';
@@ -72,6 +72,7 @@ export class Observer {
         const id = testId(file, this.declared++);
         if (trial.wants(id)) this.#tests.set(node, new JestTest(id, file, node));
         else this.#leftOut.push(node);
+        if (node.concurrent && trial.wants(id) && trial.request.detail === 'reach') this.#followConcurrent(node);
         return trial.wants(id);
       }
       this.#blocks.push(node);
@@ -81,6 +82,12 @@ export class Observer {
     };
     keeps(root);
     if (this.declared === declared) trial.failed('Your test suite must contain at least one test.');
+  }
+
+  /** Before Jest 30, its body starts long before the event that says so. */
+  #followConcurrent(test: Jests): void {
+    const info = this.#tests.get(test)!;
+    intercept(test, 'fn', (body, self, args) => this.trial.follow(info, () => Reflect.apply(body, self, args)));
   }
 
   #mayBeRetried(test: Jests, state: Jests): boolean {

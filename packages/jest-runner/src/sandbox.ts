@@ -20,6 +20,8 @@ export class Sandbox {
   #framework: Jests;
   #release = (): void => undefined;
   #ended: Promise<unknown> | undefined;
+  /** Why the environment could not be torn down. */
+  failure: unknown;
 
   constructor(
     private readonly jestRun: JestRun,
@@ -48,9 +50,10 @@ export class Sandbox {
           this.#release = (): void => resolve(jest.load('@jest/test-result').createEmptyTestResult());
         });
       };
-      runner.on('test-file-failure', ([, error]: unknown[]) => reject(error));
+      const fail = (error: unknown): void => reject((this.failure = error));
+      runner.on('test-file-failure', ([, error]: unknown[]) => fail(error));
       const callbacks = jest.major < 28 ? [undefined, undefined, undefined] : [];
-      this.#ended = runner.runTests([test], watcher, ...callbacks, { serial: true }).catch(reject);
+      this.#ended = runner.runTests([test], watcher, ...callbacks, { serial: true }).catch(fail);
     });
     const transformer = await jest.load('@jest/transform').createScriptTransformer(config);
     this.#framework = await transformer.requireAndTranspileModule(this.config.testRunner);

@@ -44,6 +44,7 @@ export class Session {
     this.#framework = {
       isLimitTimer: isLimitCallback,
       waitsForEventLoop: jestRun.isInBand && !jestRun.globalConfig.forceExit,
+      heedsExitCode: jestRun.isInBand && !jestRun.globalConfig.forceExit,
       globals: new GlobalState(Object.fromEntries(objects)),
     };
   }
@@ -87,8 +88,11 @@ export class Session {
     await this.open();
   }
 
-  async close(): Promise<void> {
-    for (const { sandbox } of this.#open.splice(0)) await sandbox.close();
+  /** Returns the errors of the environments' teardowns. */
+  async close(): Promise<unknown[]> {
+    const sandboxes = this.#open.splice(0).map(({ sandbox }) => sandbox);
+    for (const sandbox of sandboxes) await sandbox.close();
+    return sandboxes.flatMap(({ failure }) => failure ?? []);
   }
 
   async #runTests(trial: Trial): Promise<void> {

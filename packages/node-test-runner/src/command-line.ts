@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import { findProjectPackage, testScript, type TestScript } from '@faultline/plugin-kit';
+import { withConfigFile } from './config-file.js';
 
 export type Program = 'node' | 'tsx' | 'borp';
 
@@ -39,7 +40,8 @@ export function readCommandLine(options: FaultlineOptions): CommandLine {
   const isBorp = findProjectPackage(root, 'borp') !== undefined;
   const { program, args, nodeArgs, env } = found.find(({ args }) => args.includes('--test')) ?? found[isBorp ? 2 : 0]!;
 
-  const words = joinValues([...nodeArgs, ...args], program === 'borp' ? BORP_TAKES_VALUE : TAKES_VALUE);
+  const joined = joinValues([...nodeArgs, ...args], program === 'borp' ? BORP_TAKES_VALUE : TAKES_VALUE);
+  const words = withConfigFile(joined, root);
   const paths = words.flatMap(
     (word) => /^(?:-p|--pattern)=(.*)/s.exec(word)?.[1] ?? (word.startsWith('-') ? [] : word),
   );

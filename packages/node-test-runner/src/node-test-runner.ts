@@ -8,7 +8,7 @@ import { WarmTrials } from './warm-trials.js';
 
 const SHARES_PROCESS = /^--(experimental-)?test-isolation=none/;
 /** Module mocks have loader hooks that a reset would upset. The others act in the process that starts the test files. */
-const NEEDS_PROCESS = /^--(experimental-)?(test-(module-mocks|global-setup|isolation=none)|permission)/;
+const NEEDS_PROCESS = /^--(experimental-)?(test-(module-mocks|global-setup|isolation=none)|permission|config-file)/;
 
 export class NodeTestRunner implements TestRunner {
   #commandLine!: CommandLine;

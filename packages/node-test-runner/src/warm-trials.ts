@@ -18,14 +18,25 @@ export class WarmTrials {
     followTests(internals);
   }
 
-  run(request: TrialRequest): Promise<TrialResult> {
+  async run(request: TrialRequest): Promise<TrialResult> {
     const entry = path.resolve(request.folders.project, request.files[0]!);
     projectModules().reset(request.folders.mirror, request);
     if (!this.#entry) this.#makeEntriesMain();
     this.#entry = entry;
     Object.assign(process, { argv: [process.execPath, entry], mainModule: undefined, exitCode: undefined });
     const forcesExit = this.commandLine.flags.includes('--test-force-exit');
-    return new Lifetime(this.internals, request, forcesExit).run(() => this.#load(entry));
+    const result = await new Lifetime(this.internals, request, forcesExit).run(() => this.#load(entry));
+    // Counting reach slows the code down.
+    const isLate = result.durationMs > this.#fileLimitMs * (request.detail === 'reach' ? 3 : 1);
+    if (isLate && result.failures.length === 0 && !result.overrun)
+      result.failures.push({ message: `The test file timed out after ${this.#fileLimitMs}ms.` });
+    return result;
+  }
+
+  /** Before Node 24, `--test-timeout` limits each file as a whole, from the process that starts it. */
+  get #fileLimitMs(): number {
+    const flag = this.commandLine.flags.findLast((word) => word.startsWith('--test-timeout='));
+    return (parseInt(process.versions.node) < 24 && Number(flag?.split('=')[1])) || Infinity;
   }
 
   /** After the first reset, whose own hook would pass over this one for a module that it has compiled. */

@@ -171,3 +171,20 @@ it('starts `node --test` for each trial where modules are mocked', async () => {
   expect(statusByName(report)).toEqual({ a: 'Killed', b: 'Survived' });
   expect(report.faultline.coldFiles[0].reason).toMatch(/module-mocks/);
 });
+
+it('limits a whole file by --test-timeout, where Node does', async () => {
+  const waits = `${head} for (const name of 'abcd') test(name, (t, done) => setTimeout(done, on.quick() ? 0 : 600));`;
+  const manifest = { scripts: { test: 'node --test --test-timeout=2000' } };
+  const report = await run(['quick'], { 'package.json': manifest, 'test/a.js': waits }, { concurrency: 1 });
+  expect(statusByName(report)).toEqual({ quick: major < 24 ? 'Killed' : 'Survived' });
+});
+
+it('takes flags from node.config.json', async () => {
+  const report = await run(['kept'], {
+    'package.json': { scripts: { test: 'node --experimental-default-config-file --test' } },
+    'node.config.json': { nodeOptions: { require: ['./up.js'], 'test-name-pattern': ['kept'] } },
+    'up.js': 'globalThis.isUp = true;',
+    'test/a.js': `${head} test('kept', () => assert.ok(isUp && on.kept())); test('dropped', () => assert.fail());`,
+  });
+  expect([statusByName(report), report.faultline.coldFiles]).toEqual([{ kept: 'Killed' }, []]);
+});

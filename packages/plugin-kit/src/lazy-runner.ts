@@ -8,7 +8,7 @@ export function lazyRunner(
   function factory(options: FaultlineOptions, logger: Logger): TestRunner {
     let runner: TestRunner;
     return {
-      init: async () => (runner = await load(options, logger)).init(),
+      init: async (mirror) => (runner = await load(options, logger)).init(mirror),
       listTestFiles: () => runner.listTestFiles(),
       open: (files, wish) => runner.open(files, wish),
       dispose: () => runner?.dispose?.(),

@@ -1,13 +1,12 @@
 // A native addon cannot be unloaded, and keeps its state for as long as its process lives. The system tells libraries
 // apart by their files, so each later trial loads a copy of the file, which starts with state of its own.
-import fs from 'node:fs';
 import Module from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { intercept } from './intercept.js';
+import { copyFileSync, unlinkSync } from './plain-fs.js';
 
-const { copyFileSync, unlinkSync } = fs;
 const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
 const opened = new Set<string>();
 let ofTrial: string[] | undefined;

@@ -1,19 +1,20 @@
 // Carries a trial into the processes and threads that tests start, and brings back what happened there.
 // They get `preload.js` through NODE_OPTIONS, and append their news to a file, a line each.
 import childProcess from 'node:child_process';
-import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import threads from 'node:worker_threads';
 import type { Overrun, TrialRequest } from '@faultline/api';
 import { callerFile } from './caller.js';
 import { blocking, wallTime } from './clock.js';
+import { handDown, HANDOVER_VARIABLE, type Preload } from './hand-down.js';
 import { intercept } from './intercept.js';
 import { killTree } from './process-tree.js';
 import { board } from './realms.js';
+import { readFileSync, unlinkSync } from './plain-fs.js';
 
-/** Holds a `Handover`, or `off` for a process that is to be left alone. */
-export const HANDOVER_VARIABLE = 'FAULTLINE_TRIAL';
+/** Its variable holds a `Handover`. */
+export const TRIAL: Preload = { file: path.join(__dirname, 'preload.js'), variable: HANDOVER_VARIABLE };
 
 export interface Handover extends Pick<TrialRequest, 'mutant' | 'folders' | 'trackInputs'> {
   recordReach: boolean;
@@ -24,8 +25,6 @@ export interface Handover extends Pick<TrialRequest, 'mutant' | 'folders' | 'tra
 export type News =
   ['reach' | 'steps' | 'started' | 'ended', number] | ['hit'] | ['overrun', Overrun] | ['input', string];
 
-type Environment = Record<string, string | undefined>;
-
 type Child = childProcess.ChildProcess | threads.Worker;
 
 type Referable = { _handle?: { hasRef?(): boolean } };
@@ -35,8 +34,6 @@ interface Carrier {
   adopt?(child: Child): void;
 }
 
-const { readFileSync, unlinkSync } = fs;
-const PRELOAD = `--require ${JSON.stringify(path.join(__dirname, 'preload.js'))}`;
 const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
 /** About what starting a process costs anyway. One that a test kills has never told how many steps it needs. */
 const LEAST_STEPS = 2e7;
@@ -51,20 +48,13 @@ export function carryInto(next: Carrier | undefined): void {
 }
 
 export function trackChildProcesses(): void {
+  handDown(TRIAL, () => carrier?.handover());
   intercept(childProcess.ChildProcess.prototype, 'spawn', (original, child, args) => {
-    const options = args[0] as { envPairs?: string[] };
-    if (carrier && options.envPairs) {
-      const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
-      options.envPairs = Object.entries(withTrial(given, carrier)).map(([name, value]) => `${name}=${value}`);
-      carrier.adopt?.(child as childProcess.ChildProcess);
-    }
+    carrier?.adopt?.(child as childProcess.ChildProcess);
     return Reflect.apply(original, child, args);
   });
-  for (const name of ['spawnSync', 'execFileSync', 'execSync']) {
-    intercept(childProcess, name, (original, self, args) =>
-      blocking(() => Reflect.apply(original, self, carrier ? withTrialOptions(args, carrier) : args)),
-    );
-  }
+  for (const name of ['spawnSync', 'execFileSync', 'execSync'])
+    intercept(childProcess, name, (original, self, args) => blocking(() => Reflect.apply(original, self, args)));
   for (const name of ['ref', 'unref', 'postMessage']) {
     intercept(threads.Worker.prototype, name, (original, thread, args) => {
       if (name === 'unref') unreferenced.add(thread as Child);
@@ -74,39 +64,12 @@ export function trackChildProcesses(): void {
     });
   }
   threads.Worker = new Proxy(threads.Worker, {
-    construct(original, [file, options]: [string, threads.WorkerOptions?], target): threads.Worker {
-      if (!carrier) return Reflect.construct(original, [file, options], target);
-      const env =
-        options?.env === threads.SHARE_ENV
-          ? undefined
-          : withTrial((options?.env as Environment) ?? process.env, carrier);
-      // A thread that shares the environment gets both through other doors.
-      if (!env) threads.setEnvironmentData(HANDOVER_VARIABLE, carrier.handover());
-      const execArgv = [...(options?.execArgv ?? []), '--require', path.join(__dirname, 'preload.js')];
-      const thread: threads.Worker = Reflect.construct(
-        original,
-        [file, { ...options, ...(env ? { env } : { execArgv }) }],
-        target,
-      );
-      carrier.adopt?.(thread);
+    construct(original, args, target): threads.Worker {
+      const thread: threads.Worker = Reflect.construct(original, args, target);
+      carrier?.adopt?.(thread);
       return thread;
     },
   });
-}
-
-function withTrial(env: Environment, { handover }: Carrier): Environment {
-  if (env[HANDOVER_VARIABLE] === 'off') return env;
-  const given = env.NODE_OPTIONS ?? '';
-  const NODE_OPTIONS = given.includes(PRELOAD) ? given : `${PRELOAD} ${given}`.trim();
-  return { ...env, NODE_OPTIONS, [HANDOVER_VARIABLE]: handover() };
-}
-
-function withTrialOptions(given: unknown[], to: Carrier): unknown[] {
-  const args = given.slice(0, given.findLastIndex((arg) => arg != null) + 1);
-  const last = args.at(-1);
-  const hasOptions = args.length > 1 && typeof last === 'object' && !Array.isArray(last);
-  const options = (hasOptions ? args.pop() : {}) as { env?: Environment };
-  return [...args, { ...options, env: withTrial(options.env ?? process.env, to) }];
 }
 
 /** The processes and threads of one trial. */

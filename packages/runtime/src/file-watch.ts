@@ -1,25 +1,43 @@
-// Notes what a trial reads and writes in the mirror, and keeps it from writing to the user's own files.
+// Notes what is read and written in the mirror, and keeps every change from the user's own files.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { TrialRequest } from '@faultline/api';
+import { handedValue, type Preload } from './hand-down.js';
 import { intercept } from './intercept.js';
+import { type Bounds, isUsers, isWithin, land } from './landing.js';
+import { statSync } from './plain-fs.js';
 
-/** `write` follows a link at the end of the path; `replace` acts on the entry itself. */
-type Access = 'read' | 'write' | 'replace' | 'open';
+/** `look` asks only whether something is there. `write` follows a link at the end of the path; `replace` does not. */
+type Access = 'look' | 'read' | 'write' | 'replace' | 'open';
+
+export interface Guard extends Bounds {
+  /** The workspace's root in the mirror. */
+  mirror: string;
+}
+
+/** Its variable holds a `Guard`. */
+export const GUARD: Preload = { file: path.join(__dirname, 'guard-preload.js'), variable: 'FAULTLINE_GUARD' };
 
 /** What each function does with each of its leading arguments. */
 const ACCESSES: Record<string, (Access | undefined)[]> = {
-  access: ['read'],
+  access: ['look'],
   appendFile: ['write'],
   chmod: ['write'],
+  chown: ['write'],
   copyFile: ['read', 'write'],
   cp: ['read', 'write'],
-  exists: ['read'],
-  link: ['read', 'replace'],
-  lstat: ['read'],
+  exists: ['look'],
+  lchmod: ['replace'],
+  lchown: ['replace'],
+  // Whoever has a hard link can change the file.
+  link: ['write', 'replace'],
+  lstat: ['look'],
+  lutimes: ['replace'],
   mkdir: ['replace'],
   mkdtemp: ['replace'],
+  mkdtempDisposable: ['replace'],
   open: ['open'],
   opendir: ['read'],
   readdir: ['read'],
@@ -27,7 +45,7 @@ const ACCESSES: Record<string, (Access | undefined)[]> = {
   rename: ['replace', 'replace'],
   rm: ['replace'],
   rmdir: ['replace'],
-  stat: ['read'],
+  stat: ['look'],
   symlink: [undefined, 'replace'],
   truncate: ['write'],
   unlink: ['replace'],
@@ -35,14 +53,24 @@ const ACCESSES: Record<string, (Access | undefined)[]> = {
   writeFile: ['write'],
 };
 
-const realpath = fs.realpathSync.native;
 const cwd = process.cwd.bind(process);
-const scratch = process.env.FAULTLINE_SCRATCH;
+const guard = JSON.parse(handedValue(GUARD) ?? 'null') as Guard | null;
+export const guardedMirror = guard?.mirror;
+const readers = new AsyncLocalStorage<Set<string>>();
+let isTracking = false;
 let active: FileWatch | undefined;
+/** Watches whenever no trial does. */
+let standing: FileWatch | undefined;
+/** What was read while a runner started. It bears on every trial. */
+let startUpInputs: Set<string> | undefined = new Set();
 
+/** Calling twice is harmless. */
 export function trackFiles(): void {
+  if (isTracking) return;
+  isTracking = true;
+  if (guard) standing = new FileWatch({ ...guard, project: guard.mirror, original: guard.mirror });
   for (const [name, accesses] of Object.entries(ACCESSES)) {
-    const refusal = (args: unknown[]): Error | undefined => active?.inspect(name, accesses, args);
+    const refusal = (args: unknown[]): Error | undefined => (active ?? standing)?.inspect(name, accesses, args);
     intercept(fs, `${name}Sync`, (original, self, args) => {
       const error = refusal(args);
       if (error) throw error;
@@ -62,6 +90,50 @@ export function trackFiles(): void {
 /** Tells the running trial of a file that it depends on but did not read itself, as when a module came from a cache. */
 export function noteInput(file: string): void {
   active?.noteInput(file);
+}
+
+/** For a read outside any trial. A folder counts only if it is listed. */
+export function noteReadAhead(file: string, isLook = false): void {
+  const inputs = readers.getStore() ?? startUpInputs;
+  if (!inputs || !guard || inputs.has(file) || !isProjectFile(file + path.sep, guard.mirror)) return;
+  if (!isLook || !isFolder(file)) inputs.add(file);
+}
+
+/** Puts what `work` reads outside a trial into `inputs`, however late it does so, in place of the start-up's. */
+export function readingInto<Result>(inputs: Set<string>, work: () => Result): Result {
+  return readers.run(inputs, work);
+}
+
+/** For a runner's search for test files as it starts, which reads much that no verdict rests on. */
+export function unwatched<Result>(work: () => Result): Result {
+  const inputs = startUpInputs;
+  const resume = (): void => void (startUpInputs = inputs);
+  let result: Result | undefined;
+  startUpInputs = undefined;
+  try {
+    return (result = work());
+  } finally {
+    if (result instanceof Promise) result.then(resume, resume);
+    else resume();
+  }
+}
+
+export function inputsSoFar(): string[] {
+  return [...(startUpInputs ?? [])];
+}
+
+/** Returns what this thread has read since it began. */
+export function endStartUp(): string[] {
+  const inputs = inputsSoFar();
+  startUpInputs = undefined;
+  return inputs;
+}
+
+/** What this thread has changed in the mirror outside any trial, since the last call. */
+export function takeWritten(): string[] | 'unknown' {
+  const written = standing?.written ?? [];
+  if (standing) standing.written = new Set();
+  return written === 'unknown' ? written : [...written];
 }
 
 /** Whether a file is the project's own, so that a reset must drop its module. */
@@ -97,40 +169,44 @@ export class FileWatch {
   inspect(name: string, accesses: (Access | undefined)[], args: unknown[]): Error | undefined {
     for (let index = 0; index < accesses.length; index++) {
       const access = accesses[index] === 'open' ? accessOfFlags(args[1]) : accesses[index];
-      if (access === undefined || (access === 'read' && !this.onInput)) continue;
-      const file = pathOf(args[index]);
+      if (access === undefined) continue;
+      const isRead = access === 'read' || access === 'look';
+      const isAhead = this === standing && (readers.getStore() ?? startUpInputs) !== undefined;
+      const file = isRead && !this.onInput && !isAhead ? undefined : pathOf(args[index]);
       if (file === undefined) continue;
-      if (access === 'read') {
-        this.noteInput(file);
-        continue;
+      if (isRead && isAhead) noteReadAhead(path.resolve(file), access === 'look');
+      else if (isRead) this.noteInput(path.resolve(file));
+      else {
+        const refusal = this.inspectChange(name, file, access === 'write');
+        if (refusal) return refusal;
       }
-      const target =
-        access === 'write' ? realPathOf(file) : path.join(realPathOf(path.dirname(file)), path.basename(file));
-      if (this.isUsers(file, target, name)) {
-        const message = `EACCES: Faultline does not let tests change ${target}, which lies outside the mirror`;
-        return Object.assign(new Error(message), { code: 'EACCES', path: file });
-      }
-      if (!isWithin(this.folders.mirror, target) && !isWithin(target, this.folders.mirror)) continue;
-      if (name === 'mkdtemp') this.written = 'unknown';
-      else if (this.written !== 'unknown') this.written.add(target);
     }
     return undefined;
   }
 
-  private isUsers(file: string, target: string, name: string): boolean {
+  private inspectChange(name: string, file: string, followsLast: boolean): Error | undefined {
+    // It changes nothing, or fails by itself.
+    if (name === 'mkdir' && isFolder(file)) return undefined;
     const { mirror, original } = this.folders;
-    const ours = scratch !== undefined && isWithin(scratch, mirror) ? scratch : mirror;
-    if (isWithin(ours, target) || /[\\/]node_modules[\\/]\.(cache|vite)/.test(target)) return false;
-    const takesTheProjectAlong = /^(rm|rmdir|rename)$/.test(name) && isWithin(target, original);
-    return isWithin(original, target) || isWithin(ours, file) || takesTheProjectAlong;
+    const bounds = guard ?? { ours: mirror, users: [original] };
+    const { target, replaced } = land(file, followsLast, bounds);
+    if (isUsers(target, /^(rm|rmdir|rename)$/.test(name), bounds)) {
+      const message = `EACCES: Faultline does not let tests change ${target}, which lies outside the mirror`;
+      return Object.assign(new Error(message), { code: 'EACCES', path: file });
+    }
+    if (!isWithin(bounds.ours, target) && !isWithin(target, bounds.ours)) return undefined;
+    if (name.startsWith('mkdtemp')) this.written = 'unknown';
+    if (this.written !== 'unknown') for (const place of [...replaced, target]) this.written.add(place);
+    return undefined;
   }
 }
 
-function isWithin(folder: string, file: string): boolean {
-  return (
-    file.startsWith(folder) &&
-    (file.length === folder.length || file[folder.length] === path.sep || folder.endsWith(path.sep))
-  );
+function isFolder(file: string): boolean {
+  try {
+    return statSync(file, { throwIfNoEntry: false })?.isDirectory() === true;
+  } catch {
+    return false;
+  }
 }
 
 function accessOfFlags(flags: unknown): Access {
@@ -139,24 +215,16 @@ function accessOfFlags(flags: unknown): Access {
   return typeof flags === 'string' && /[wa+]/.test(flags) ? 'write' : 'read';
 }
 
+/** Absolute. Only Windows takes `..` out of a path before it follows links. */
 function pathOf(given: unknown): string | undefined {
   try {
     const isUrl = typeof (given as URL | undefined)?.href === 'string';
     const file = isUrl ? fileURLToPath((given as URL).href) : Buffer.isBuffer(given) ? given.toString() : given;
-    if (typeof file !== 'string') return undefined;
-    return path.isAbsolute(file) ? path.resolve(file) : path.resolve(cwd(), file);
+    if (typeof file !== 'string' || file === '') return undefined;
+    if (path.sep !== '/') return path.resolve(file.replace(/^\\\\\?\\(?=\w:)/, ''));
+    return path.isAbsolute(file) ? file : `${cwd()}/${file}`;
   } catch {
     // The call itself will fail, with Node's own message.
     return undefined;
-  }
-}
-
-/** Resolves links as far as the path exists. */
-function realPathOf(file: string): string {
-  try {
-    return realpath(file);
-  } catch {
-    const parent = path.dirname(file);
-    return parent === file ? file : path.join(realPathOf(parent), path.basename(file));
   }
 }

@@ -1,7 +1,7 @@
 export { offTheClock, ownTime, realTimers } from './clock.js';
 export { expectNewDependencies, HookingDependencies, Prelude, type PreludeAccount } from './deprecated.js';
 export { DomState } from './dom-reset.js';
-export { isProjectFile, noteInput } from './file-watch.js';
+export { isProjectFile, noteInput, readingInto, unwatched } from './file-watch.js';
 export { builtInsOf, GlobalState } from './globals.js';
 export { intercept } from './intercept.js';
 export { isInstalledFile } from './modules/files.js';
@@ -12,5 +12,6 @@ export { timePackage } from './package-loads.js';
 export { type OutputReader, processSession, type TestProcess } from './process-session.js';
 export { shuffler } from './shuffle.js';
 export { StartUp, type StartUpReach } from './start-up.js';
+export { heedingExitCode, Teardown } from './teardown.js';
 export { beginTrial, type Framework, installRuntime, type Trial, watchRealm } from './trial.js';
 export { testId } from './trial-log.js';

@@ -1,13 +1,14 @@
 // Loaded first in every Node process and thread that a trial starts. See `child-processes.ts`.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { getEnvironmentData, isMainThread } from 'node:worker_threads';
+import { isMainThread } from 'node:worker_threads';
 import { FileWatch, trackFiles } from './file-watch.js';
-import { carryInto, type Handover, HANDOVER_VARIABLE, type News, trackChildProcesses } from './child-processes.js';
+import { carryInto, type Handover, type News, trackChildProcesses, TRIAL } from './child-processes.js';
+import { handedValue } from './hand-down.js';
 import { board, serveRealms } from './realms.js';
 
-const given = process.env[HANDOVER_VARIABLE] ?? getEnvironmentData(HANDOVER_VARIABLE);
-if (typeof given === 'string' && given !== 'off') join(given);
+const given = handedValue(TRIAL);
+if (given && given !== 'off') join(given);
 
 function join(handover: string): void {
   const { mutant, folders, trackInputs, recordReach, stepBudget, newsFile } = JSON.parse(handover) as Handover;

@@ -1,8 +1,8 @@
 // Finds, measures and ends a process's descendants. Linux tells through /proc; elsewhere, process groups do the ending.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import { readdirSync, readFileSync } from './plain-fs.js';
 
-const { readdirSync, readFileSync } = fs;
 const kill = process.kill.bind(process);
 const TICK_MS = 10;
 const PAGE_BYTES = 4096;

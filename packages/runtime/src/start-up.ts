@@ -1,6 +1,7 @@
 // The switch for code that a framework runs once, ahead of any trial: a config file, a global set-up, an environment.
 import type { Overrun, Reach, TrialRequest, TrialResult } from '@faultline/api';
 import { carryInto, ChildProcesses } from './child-processes.js';
+import { guardedMirror, noteReadAhead } from './file-watch.js';
 import { board } from './realms.js';
 
 type Switching = Pick<TrialRequest, 'mutant' | 'limits'>;
@@ -19,10 +20,10 @@ export class StartUp {
   private readonly children: ChildProcesses;
 
   constructor(root: string, switching: Switching = {}) {
-    const folders = { project: root, mirror: root, original: root };
+    const folders = { project: root, mirror: guardedMirror ?? root, original: root };
     this.children = new ChildProcesses(
-      { ...switching, folders, files: [], bail: true, detail: 'reach' },
-      () => undefined,
+      { ...switching, folders, files: [], bail: true, detail: 'reach', trackInputs: true },
+      (file) => noteReadAhead(file, true),
     );
     this.switchTo(switching);
   }

@@ -25,6 +25,9 @@ export class Switchboard {
   hit = false;
   overrun: Overrun | undefined = undefined;
 
+  /** Returns true if it has counted the site's reach itself. */
+  claim: ((site: number) => boolean) | undefined = undefined;
+
   private activeSite = -1;
   // `at` pays for one counter only. Recording and throwing both run on a slice of zero.
   private fuel = SLICE;
@@ -51,6 +54,7 @@ export class Switchboard {
   set(settings: SwitchboardSettings = {}): void {
     this.takeReach();
     this.settings = settings;
+    this.claim = undefined;
     this.activeSite = settings.mutant?.site ?? -1;
     this.choice = settings.mutant?.choice ?? 0;
     this.hit = false;
@@ -109,7 +113,7 @@ export class Switchboard {
     this.fuel = this.slice;
     // Every later site throws too, so that no `catch` can keep a runaway loop going.
     if (this.overrun) throw this.stop;
-    if (this.settings.recordReach) this.countReach(site);
+    if (this.settings.recordReach && !this.claim?.(site)) this.countReach(site);
     if (this.banked - this.budgetFrom > (this.settings.stepBudget ?? Infinity)) this.halt('steps');
     if (this.slice > 0 && this.settings.isOutOfCpu?.()) this.halt('cpu');
   }

@@ -31,6 +31,8 @@ export class TrialLog {
   private readonly tests: TestResult[] = [];
   private readonly outsideReach: Reach = [];
   private readonly running = new Map<string, { at: number; steps: number; hasStalled?: boolean }>();
+  /** By test, how often it has reached each site so far. Null once it has ended. */
+  private readonly counts = new Map<string, Map<number, number> | null>();
   private readonly startedAt: number;
   private firstTestAt: number | undefined;
   private testsRun = 0;
@@ -72,6 +74,9 @@ export class TrialLog {
   /** Call before the hooks that run for this test alone. */
   testStarted(test: TestInfo): void {
     if (this.running.size === 0) this.takeOutsideReach();
+    else this.shareReach();
+    // A test may be run again.
+    if (this.counts.get(test.id) === null) this.counts.delete(test.id);
     const at = this.settings.now();
     this.firstTestAt ??= at;
     this.running.set(test.id, { at, steps: this.board.steps });
@@ -81,8 +86,9 @@ export class TrialLog {
   /** Call after those hooks and any retries, with the outcome that a plain run would report. */
   testEnded(test: TestInfo, status: TestResult['status'], error?: unknown): void {
     const start = this.running.get(test.id);
+    if (start && this.request.detail === 'tests') this.settings.beforeTakingReach?.();
+    if (start) this.shareReach();
     this.running.delete(test.id);
-    if (start && this.request.detail !== 'failures') this.settings.beforeTakingReach?.();
     this.renewBudget();
     const durationMs = start ? this.settings.now() - start.at : 0;
     const overrun = start && (this.board.overrun ?? (start.hasStalled && status === 'failed' ? 'idle' : undefined));
@@ -96,7 +102,9 @@ export class TrialLog {
     if (this.request.detail === 'failures') return;
     const steps = start ? this.board.steps - start.steps : 0;
     const { id, name, file, line } = test;
-    this.tests.push({ id, name, file, line, status, durationMs, steps, reach: start && this.takeReach() });
+    const reach = start && this.request.detail === 'reach' ? [...(this.counts.get(id) ?? [])].flat() : undefined;
+    if (start) this.counts.set(id, null);
+    this.tests.push({ id, name, file, line, status, durationMs, steps, reach });
   }
 
   /** A failure that belongs to no one test. */
@@ -127,6 +135,22 @@ export class TrialLog {
   /** The tests that are running wait for nothing, and their framework's time limit is about to end them. */
   protected noteStall(): void {
     for (const test of this.running.values()) test.hasStalled = true;
+  }
+
+  /** False if there is no such test, or it has ended. */
+  protected countFor(id: string | undefined, site: number, times = 1): boolean {
+    if (id === undefined || this.counts.get(id) === null) return false;
+    if (!this.counts.has(id)) this.counts.set(id, new Map());
+    const counts = this.counts.get(id)!;
+    counts.set(site, (counts.get(site) ?? 0) + times);
+    return true;
+  }
+
+  /** What no one test has claimed may be the doing of any that is running. */
+  private shareReach(): void {
+    const reach = this.takeReach() ?? [];
+    for (const id of this.running.keys())
+      for (let at = 0; at < reach.length; at += 2) this.countFor(id, reach[at]!, reach[at + 1]);
   }
 
   private renewBudget(): void {

@@ -1,4 +1,5 @@
 // One trial in a Node process, from switching the mutant on to leaving things as they were found.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { syncBuiltinESMExports } from 'node:module';
 import type { Overrun, TestInfo, TrialRequest, TrialResult } from '@faultline/api';
 import { beginAddons, endAddons, trackAddons } from './addons.js';
@@ -35,6 +36,8 @@ export interface Framework {
    * in for `process.exit` switches this off when that is called.
    */
   waitsForEventLoop?: boolean;
+  /** A plain run ends with the `process.exitCode` that the tests leave. */
+  heedsExitCode?: boolean;
   /** Cancels the tests that wait for nothing, as the framework does when the event loop empties. False if there are none. */
   cancelPending?(): boolean;
   /** More state to put back after the trial, such as that of the realm in which the tests run. */
@@ -97,6 +100,8 @@ export class Trial extends TrialLog {
   private overrun: Overrun | undefined;
   private hasSkippedAhead = false;
   private testBeganAt = 0;
+  /** Holds the id of the concurrent test on whose behalf code runs. */
+  private concurrent: AsyncLocalStorage<string> | undefined;
 
   constructor(
     request: TrialRequest,
@@ -142,6 +147,16 @@ export class Trial extends TrialLog {
     super.testStarted(test);
   }
 
+  /** For a test that runs beside others: what `work` and its continuations reach is this test's alone. */
+  follow<Result>(test: TestInfo, work: () => Result): Result {
+    return this.request.detail === 'reach' ? this.followConcurrent().run(test.id, work) : work();
+  }
+
+  /** The same for all that the caller goes on to do. */
+  continueAs(test: TestInfo): void {
+    if (this.request.detail === 'reach') this.followConcurrent().enterWith(test.id);
+  }
+
   /** Ends the trial without waiting for the framework, after an error that would have ended a plain run's process. */
   abandon(error: unknown): void {
     this.failed(error);
@@ -155,7 +170,10 @@ export class Trial extends TrialLog {
     // Node reports a rejection as unhandled only when the current turn is over.
     await nextTurn();
     const lingerMs = await this.linger();
+    if (this.framework.heedsExitCode && Number(process.exitCode ?? 0) !== 0 && !this.hasFailed)
+      this.failed(`The process exits with code ${process.exitCode}.`);
     this.children.readNews();
+    this.concurrent?.disable();
     const logged = this.result();
     const stalled = this.hasSkippedAhead && this.hasFailed ? 'idle' : undefined;
     const cpuMs = cpuTime() - this.cpuAtStart;
@@ -198,6 +216,12 @@ export class Trial extends TrialLog {
     this.process.restore(changed);
     const [ofProcess, ofRealm] = this.globals.map(({ stuck }) => stuck && `a change to ${stuck} that cannot be undone`);
     return { changed, leftover: ofProcess ?? (open && `an open ${open}`) ?? ofRealm };
+  }
+
+  private followConcurrent(): AsyncLocalStorage<string> {
+    const concurrent = (this.concurrent ??= new AsyncLocalStorage());
+    board.claim = (site): boolean => this.countFor(concurrent.getStore(), site);
+    return concurrent;
   }
 
   private skipAhead(): void {

@@ -98,6 +98,13 @@ export async function runGlobalSetUp(vitest: Vitest, specifications: TestSpecifi
   await inner.initializeGlobalSetup?.(specifications);
 }
 
+export function hasTeardown(vitest: Vitest): boolean {
+  return [vitest.getRootProject(), ...vitest.projects].some((project) => {
+    const { _globalSetups: loaded } = project as unknown as { _globalSetups?: { teardown?: unknown }[] };
+    return loaded?.some(({ teardown }) => teardown) ?? [project.config.globalSetup ?? []].flat().length > 0;
+  });
+}
+
 /** Equal for two files of a project if Vitest sets up the same process for both. */
 export function settingOf({ moduleId, pool, project }: TestSpecification): string {
   const { environmentMatchGlobs, testTransformMode } = project.config as unknown as Record<string, object | undefined>;

@@ -6,10 +6,13 @@ import { Writable } from 'node:stream';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FaultlineOptions } from '@faultline/api';
 import { findTestFiles, messageOf, optionsError, type ProjectPackage, relativeName } from '@faultline/plugin-kit';
+import { heedingExitCode, unwatched } from '@faultline/runtime';
 import type { CliOptions, TestSpecification, Vitest } from 'vitest/node';
+import { CompilerInputs } from './compiler-inputs.js';
 import { findEntries, findPackages, takeOver } from './main-internals.js';
 import { POOLS, type VitestOptions } from './options.js';
 import type { Briefing } from './protocol.js';
+import { sharingFiles, sharingPools } from './shared-realms.js';
 import { asLaterVitest } from './vitest-2.js';
 
 type VitestModule = typeof import('vitest/node');
@@ -42,6 +45,8 @@ export interface MainProcess {
   /** By test file. A file has more than one if several projects include it. */
   specifications: Map<string, TestSpecification[]>;
   briefing: Omit<Briefing, 'address'>;
+  compilerInputs: CompilerInputs;
+  sharingFiles: string[][];
 }
 
 export async function startMain(
@@ -56,7 +61,7 @@ export async function startMain(
   const vitest = await withTempFolder(temp, async () => {
     const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
     try {
-      return await node.createVitest('test', flags, {}, { stdout: nowhere, stderr: nowhere });
+      return await heedingExitCode(() => node.createVitest('test', flags, {}, { stdout: nowhere, stderr: nowhere }));
     } catch (error) {
       throw optionsError(`Vitest cannot load its config: ${messageOf(error)}\nCheck that \`vitest run\` works.`);
     }
@@ -73,9 +78,17 @@ export async function startMain(
   // As a `data:` URL the runner passes no plugin of the project's. Only a project that does without Vite needs a file.
   const runner = { url: `data:text/javascript;base64,${btoa(RUNNER)}`, file: path.join(temp, 'runner.mjs') };
   fs.writeFileSync(runner.file, RUNNER);
+  const pools = new Map(vitest.projects.map(({ name, config }) => [name, sharingPools(config, vitest.config)]));
   takeOver(vitest, runner, PRELOAD, since);
   try {
-    return { vitest, briefing, specifications: await findSpecifications(vitest, options, filter) };
+    const specifications = await unwatched(() => findSpecifications(vitest, options, filter));
+    return {
+      vitest,
+      briefing,
+      specifications,
+      compilerInputs: new CompilerInputs(vitest),
+      sharingFiles: unwatched(() => sharingFiles(specifications, pools)),
+    };
   } catch (error) {
     await vitest.close();
     throw error;

@@ -5,6 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type {
   FaultlineOptions,
+  MirrorControl,
   RunnerCapabilities,
   TestRunner,
   TestSession,
@@ -20,9 +21,18 @@ import {
   testScript,
   testsError,
 } from '@faultline/plugin-kit';
-import { installRuntime, isProjectFile, StartUp, type StartUpReach, projectModules } from '@faultline/runtime';
+import {
+  heedingExitCode,
+  installRuntime,
+  isProjectFile,
+  StartUp,
+  type StartUpReach,
+  projectModules,
+  Teardown,
+  unwatched,
+} from '@faultline/runtime';
 import { type MainProcess, startMain } from './main-process.js';
-import { filesBehind, runGlobalSetUp, whyCold } from './main-internals.js';
+import { filesBehind, hasTeardown, runGlobalSetUp, whyCold } from './main-internals.js';
 import { withoutOldComplaints } from './obsolete-snapshots.js';
 import { briefingFileIn, TestProcesses } from './test-processes.js';
 
@@ -52,9 +62,15 @@ export class VitestRunner implements TestRunner {
   /** The unmutated account of the open session's test processes. */
   #sessionAccounts: StartUpReach[] = [];
 
-  constructor(private readonly options: FaultlineOptions) {}
+  #mirror: MirrorControl | undefined;
+  #testFiles: string[] = [];
+  readonly #teardown: Teardown;
 
-  async init(): Promise<RunnerCapabilities> {
+  constructor(private readonly options: FaultlineOptions) {
+    this.#teardown = new Teardown(options.root);
+  }
+
+  async init(mirror?: MirrorControl): Promise<RunnerCapabilities> {
     this.#found = requireProjectPackage(this.options.root, 'vitest');
     if (this.#found.major < OLDEST_MAJOR) {
       throw optionsError(
@@ -81,12 +97,16 @@ export class VitestRunner implements TestRunner {
     process.env.FAULTLINE_VITEST = briefingFileIn(this.#temp);
     this.#environment = { ...process.env };
     installRuntime({ catchesErrors: false });
-    const { vitest, briefing } = await this.#startMain();
-    return { ...capabilities, coldReason: whyCold(vitest, briefing.entries) };
+    const { vitest, briefing, specifications, sharingFiles } = await this.#startMain();
+    this.#mirror = mirror;
+    this.#testFiles = [...specifications.keys()];
+    const coldReason = whyCold(vitest, briefing.entries);
+    const startsAgain = hasTeardown(vitest) && (await this.#teardown.learn(this.#testFiles, () => this.#closeMain()));
+    return { ...capabilities, coldReason, startsAgain, sharingFiles: coldReason ? [] : sharingFiles };
   }
 
   async listTestFiles(): Promise<string[]> {
-    return [...this.#main!.specifications.keys()];
+    return this.#testFiles;
   }
 
   async open([file]: string[], { fresh } = { fresh: true }): Promise<TestSession> {
@@ -111,7 +131,7 @@ export class VitestRunner implements TestRunner {
 
   async #run(file: string, request: TrialRequest): Promise<TrialResult> {
     this.#areFit = false;
-    const redoesMain = StartUp.mustRedo(this.#plainAccount, request);
+    const redoesMain = StartUp.mustRedo(this.#plainAccount, request) || this.#teardown.mayDecide(request);
     const redoes = redoesMain || this.#sessionAccounts.some((account) => StartUp.mustRedo(account, request));
     if (redoesMain || this.#tainted) {
       projectModules().reset(request.folders.mirror);
@@ -126,6 +146,11 @@ export class VitestRunner implements TestRunner {
       redoes || !this.#processes ? await this.#startProcesses(file, redoes ? request : undefined) : this.#processes;
     this.#startUp.switchTo(request);
     const inTests = processes.failure ? StartUp.failure(processes.failure) : await processes.run(request);
+    const { compilerInputs } = this.#main!;
+    if (redoesMain) {
+      await this.#closeProcesses();
+      inTests.failures.push(...(await this.#teardown.run(() => this.#closeMain())));
+    }
     const inMain = this.#startUp.account();
     this.#used ||= inMain.reach.length > 0;
     this.#tainted ||= redoesMain || inMain.hit;
@@ -134,29 +159,46 @@ export class VitestRunner implements TestRunner {
       this.#plainAccount.elsewhere = true;
       if (request.mutant) return this.#run(file, request);
     }
-    const result = StartUp.addTo(inTests, [this.#account, inMain, ...processes.startUps], request);
-    result.inputs?.push(...this.#inputs.filter((input) => isProjectFile(input, request.folders.mirror)));
+    const result = StartUp.addTo(
+      inTests,
+      [this.#account, inMain, ...processes.startUps, this.#teardown.account],
+      request,
+    );
+    // Nothing has watched the environment as it was set up with the mutant.
+    if (redoes) result.written = 'unknown';
+    // A process that dies in its environment's set-up cannot say that it met the mutant there.
+    result.hit ||= Boolean(processes.failure) && this.#sessionAccounts.some((one) => StartUp.mustRedo(one, request));
+    result.inputs?.push(
+      ...[...this.#inputs, ...compilerInputs.behind(result.inputs)].filter((input) =>
+        isProjectFile(input, request.folders.mirror),
+      ),
+    );
     const spent = result.spent || redoes || this.#tainted;
     this.#areFit = !spent;
     return { ...result, failures: withoutOldComplaints(result.failures, request, scratch), spent };
   }
 
   async #startMain(request?: TrialRequest): Promise<MainProcess> {
-    await this.#closeMain();
+    await this.#closeProcesses();
+    await this.#closeMain().catch(() => undefined);
     this.#tainted = true;
+    await this.#mirror?.reset();
     this.#startUp = new StartUp(this.options.root, request);
     try {
       const main = (this.#main = await startMain(this.#found, this.options, this.#args, this.#temp!));
       const config = this.#startUp.account();
-      await runGlobalSetUp(main.vitest, [...main.specifications.values()].flat()).catch((error: unknown) => {
-        throw testsError(`Vitest's global set-up failed: ${messageOf(error)}\n${SHARING_ADVICE}`);
-      });
+      await heedingExitCode(() => runGlobalSetUp(main.vitest, [...main.specifications.values()].flat())).catch(
+        (error: unknown) => {
+          throw testsError(`Vitest's global set-up failed: ${messageOf(error)}\n${SHARING_ADVICE}`);
+        },
+      );
       const setUp = this.#startUp.account();
       // What a plugin has compiled stays compiled, so the reach of a config that loads the sources is never complete.
       const elsewhere = Boolean(this.#plainAccount?.elsewhere) || setUp.elsewhere || config.reach.length > 0;
       this.#account = { ...setUp, reach: [...config.reach, ...setUp.reach], elsewhere };
       if (!request) this.#plainAccount = this.#account;
-      this.#inputs = filesBehind(main.vitest);
+      this.#inputs = unwatched(() => filesBehind(main.vitest));
+      await this.#mirror?.keep();
       this.#tainted = this.#used = false;
       return main;
     } finally {
@@ -169,9 +211,12 @@ export class VitestRunner implements TestRunner {
     if (!this.#main) return;
     const { vitest } = this.#main;
     this.#main = undefined;
-    await vitest.close();
-    for (const name of Object.keys(process.env)) if (!(name in this.#environment)) delete process.env[name];
-    Object.assign(process.env, this.#environment);
+    try {
+      await heedingExitCode(() => vitest.close());
+    } finally {
+      for (const name of Object.keys(process.env)) if (!(name in this.#environment)) delete process.env[name];
+      Object.assign(process.env, this.#environment);
+    }
   }
 
   async #startProcesses(file: string, request?: TrialRequest): Promise<TestProcesses> {

@@ -2,12 +2,14 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { SourceFile, TrialRequest } from '@faultline/api';
-import { fileError, testsError } from '@faultline/plugin-kit';
+import { fileError, isInside, testsError } from '@faultline/plugin-kit';
+import { guarded } from '@faultline/runtime/guard';
+import { foldersUp } from '../support/manifest.js';
 import { Copy } from './copy.js';
 import type { Layout } from './layout.js';
 import type { Places } from '../project/reader.js';
 import { runShell } from './shell.js';
-import type { Entry } from '../project/tree.js';
+import { type Entry, realPathOf } from '../project/tree.js';
 
 /** What the mirrors of one run have in common. */
 export interface Blueprint {
@@ -45,6 +47,18 @@ export class Mirror {
     const [theirs, ours] = [preloads(places.workspace), preloads(this.folders.mirror)];
     const nodeOptions = process.env.NODE_OPTIONS?.replace(/\S*\.pnp\./g, (word) => ours[theirs.indexOf(word)] ?? word);
     if (nodeOptions !== process.env.NODE_OPTIONS) this.env.NODE_OPTIONS = nodeOptions!;
+  }
+
+  /** With these variables, a Node process and all that it starts can change none of the user's files. */
+  guarded<Env extends NodeJS.ProcessEnv>(env: Env): Env {
+    const { mirror, original } = this.folders;
+    const modules = [this.blueprint.places.project, original]
+      .flatMap(foldersUp)
+      .map((folder) => path.join(folder, 'node_modules'));
+    const users = [original, ...new Set(modules.flatMap((folder) => realPathOf(folder) ?? []))];
+    const temp = path.dirname(this.blueprint.places.temp);
+    const free = [this.blueprint.folder, ...(isInside(temp, original) || !isInside(original, temp) ? [] : [temp])];
+    return guarded(env, { mirror, ours: this.#copy.top, users, free });
   }
 
   /** Undoes the changes at these absolute paths, or looks for changes everywhere. */
@@ -88,7 +102,8 @@ export class Mirror {
   async build(): Promise<Entry> {
     const { buildCommand, signal } = this.blueprint;
     if (!buildCommand) return this.#base;
-    const { exitCode, output } = await runShell(buildCommand, this.folders.project, { env: this.env, signal });
+    const env = this.guarded({ ...process.env, ...this.env });
+    const { exitCode, output } = await runShell(buildCommand, this.folders.project, { env, signal });
     signal.throwIfAborted();
     if (exitCode !== 0) {
       throw testsError(`The "buildCommand" (${buildCommand}) failed in ${this.folders.project}:\n${output.trimEnd()}`);

@@ -3,6 +3,7 @@ import type {
   CheckResult,
   FaultlineOptions,
   LogLevel,
+  MirrorControl,
   Mutant,
   RunnerCapabilities,
   TrialRequest,
@@ -45,6 +46,8 @@ export interface WorkerMethods {
   startChecker(address: PluginAddress<'Checker'>, options: FaultlineOptions): Promise<'all' | 'survivors'>;
   group(mutants: Mutant[]): Promise<string[][]>;
   check(mutants: Mutant[]): Promise<Record<string, CheckResult>>;
+  /** Answers a request to reset or keep the mirror. */
+  noteMirrorReady(problem: string | null): Promise<void>;
   dispose(): Promise<void>;
 }
 
@@ -65,6 +68,7 @@ export type LogMethod = Exclude<LogLevel, 'off'>;
 
 export type FromWorker =
   | { id: number; value?: unknown; error?: SentError }
+  | { mirror: keyof MirrorControl }
   | { log: [category: string | null, method: LogMethod, text: string] };
 
 /** Given on the worker's command line, as JSON. */
@@ -73,4 +77,6 @@ export interface WorkerSettings {
   maxBytes: number | null;
   /** `NAME=value` in the environment of every process that the worker starts. */
   mark: string;
+  /** Where those processes say what they use, if the system does not tell. */
+  usageFolder?: string;
 }

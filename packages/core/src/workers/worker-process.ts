@@ -1,7 +1,10 @@
 // One worker process, seen from the main process: calls to it, its log, and its end.
 import { type ChildProcess, fork } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { GetLogger } from '@faultline/api';
+import type { GetLogger, MirrorControl } from '@faultline/api';
+import { messageOf } from '@faultline/plugin-kit';
 import { killMarked, killTree } from '@faultline/runtime/process-tree';
 import {
   type Breach,
@@ -24,6 +27,8 @@ export interface ProcessSettings {
   nodeArgs: string[];
   maxBytes: number | null;
   getLogger: GetLogger;
+  /** Acts on a runner's request. */
+  onMirror?(action: keyof MirrorControl): void;
 }
 
 /** What a call rejects with when the process has ended. */
@@ -45,7 +50,7 @@ export class WorkerProcess {
   #errorOutput = '';
   #death: WorkerDied | undefined;
 
-  constructor({ cwd, env, nodeArgs, maxBytes, getLogger }: ProcessSettings) {
+  constructor({ cwd, env, nodeArgs, maxBytes, getLogger, onMirror }: ProcessSettings) {
     const log = getLogger('worker');
     const enabled = {
       trace: log.isTraceEnabled(),
@@ -58,7 +63,9 @@ export class WorkerProcess {
     const logMethods = (Object.keys(enabled) as LogMethod[]).filter((method) => enabled[method]);
     const markValue = `${process.pid}-${started++}`;
     this.#mark = `FAULTLINE_PROCESS=${markValue}`;
-    const settings: WorkerSettings = { logMethods, maxBytes, mark: this.#mark };
+    const scratch = process.platform === 'linux' ? undefined : env.FAULTLINE_SCRATCH;
+    const usageFolder = scratch && fs.mkdtempSync(path.join(scratch, 'usage-'));
+    const settings: WorkerSettings = { logMethods, maxBytes, mark: this.#mark, usageFolder };
     this.#child = fork(ENTRY, [JSON.stringify(settings)], {
       cwd,
       env: { ...env, FAULTLINE_PROCESS: markValue, FAULTLINE_TRIAL: 'off' },
@@ -74,6 +81,7 @@ export class WorkerProcess {
     });
     this.#child.on('message', (message: FromWorker) => {
       if ('log' in message) return getLogger(message.log[0] ?? undefined)[message.log[1]]('%s', message.log[2]);
+      if ('mirror' in message) return this.#answer(() => onMirror?.(message.mirror));
       const call = this.#calls.get(message.id);
       this.#calls.delete(message.id);
       if (message.error) call?.reject(Object.assign(new Error(), message.error));
@@ -117,6 +125,16 @@ export class WorkerProcess {
     if (!this.alive) return;
     this.#killDescendants();
     this.#end(new WorkerDied('The worker process was stopped.', null));
+  }
+
+  #answer(act: () => void): void {
+    let problem: string | null = null;
+    try {
+      act();
+    } catch (error) {
+      problem = messageOf(error);
+    }
+    this.call('noteMirrorReady', problem).catch(() => undefined);
   }
 
   #killDescendants(): void {

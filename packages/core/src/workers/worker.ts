@@ -157,7 +157,8 @@ export class Worker implements TrialWorker {
     const env = { ...workerEnvironment(root, this.mirror.index, scratch), ...this.mirror.env };
     const process = new WorkerProcess({
       cwd: root,
-      env,
+      env: this.mirror.guarded(env),
+      onMirror: (action) => (action === 'reset' ? this.mirror.reset() : this.mirror.adopt()),
       nodeArgs: given,
       maxBytes: options.maxWorkerMemory * MEGABYTE,
       getLogger,
@@ -173,13 +174,14 @@ export class Worker implements TrialWorker {
       throw testsError(`The ${options.testRunner} runner could not start: ${message}`);
     }
     const wanted = this.capabilities.nodeArgs ?? [];
-    if (wanted.every((flag) => given.includes(flag))) {
+    if (wanted.every((flag) => given.includes(flag)) && !this.capabilities.startsAgain) {
       this.mirror.adopt();
       return process;
     }
     if (!wanted.every((flag) => nodeArgs.includes(flag))) nodeArgs.push(...wanted);
     await process.dispose();
     this.context.signal.throwIfAborted();
+    if (this.capabilities.startsAgain) this.mirror.reset();
     return this.#start();
   }
 }

@@ -1,8 +1,7 @@
 // What a module's path says about it.
-import fs from 'node:fs';
 import path from 'node:path';
+import { readFileSync, statSync } from '../plain-fs.js';
 
-const { readFileSync, statSync } = fs;
 const NODE_MODULES = `${path.sep}node_modules${path.sep}`;
 
 /** Changes whenever the file does. Nothing changes what is installed during a run. */

@@ -1,5 +1,4 @@
 // Asks Node, with the project's own hooks in force, where an import leads and what the source there is.
-import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -9,8 +8,7 @@ import { isInstalledFile, stampOf } from './files.js';
 import { withoutGeneration } from './generation-hooks.js';
 import { register, registerHooks } from './hook-support.js';
 import * as hooks from './lookup-hooks.js';
-
-const { readFileSync } = fs;
+import { readFileSync } from '../plain-fs.js';
 
 export interface Resolved {
   url: string;

@@ -1,6 +1,5 @@
 // Loads a trial's modules, the project's and its dependencies' alike, and forgets them between trials. Only the
 // framework and the compilers stay loaded.
-import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -14,8 +13,8 @@ import { manifestIn, packageOf } from './files.js';
 import * as hooks from './generation-hooks.js';
 import { register, registerHooks } from './hook-support.js';
 import { ModuleCaches } from './module-caches.js';
+import { readFileSync } from '../plain-fs.js';
 
-const { readFileSync } = fs;
 const CANNOT_IMPORT = new Set(['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']);
 const CANNOT_REQUIRE = /require\(\)|top-level await|import\.meta|outside a module|ES module scope/i;
 let instance: ProjectModules | undefined;

@@ -1,13 +1,12 @@
 // Keeps what one process has worked out from a text for the other processes of the run.
 import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import path from 'node:path';
 import { threadId } from 'node:worker_threads';
+import { readFileSync, renameSync, writeFileSync } from '../plain-fs.js';
 
 /** Shorter texts are parsed more quickly than a file is written. */
 const LEAST_LENGTH = 4000;
 
-const { readFileSync, renameSync, writeFileSync } = fs;
 const { parse, stringify } = JSON;
 const scratch = process.env.FAULTLINE_SCRATCH;
 

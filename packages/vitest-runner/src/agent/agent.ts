@@ -2,6 +2,7 @@
 // the agent holds it there, and runs the file once for each trial that it is sent.
 import Module from 'node:module';
 import net from 'node:net';
+import path from 'node:path';
 import { beginTrial, type Framework, type StartUp, realTimers, type Trial } from '@faultline/runtime';
 import { MemoryGrowth } from '@faultline/runtime/memory-growth';
 import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from '../protocol.js';
@@ -111,6 +112,21 @@ class Agent {
         letVitestRun();
       });
 
+    /** Several files share their modules, as under `isolate: false`. */
+    const runFiles = async (trial: Trial, label: string | undefined): Promise<void> => {
+      for (const [index, file] of trial.request.files.entries()) {
+        if (index > 0 && trial.stopped) break;
+        const filepath = path.resolve(briefing.root, file).replaceAll(path.sep, '/');
+        if (filepath !== state.filepath && warm) turnTo(internals, filepath);
+        if (index > 0) {
+          api.vi.resetConfig();
+          api.vi.restoreAllMocks();
+        }
+        this.#observer = new Observer(trial, file, label);
+        await runFile();
+      }
+    };
+
     const memory = new MemoryGrowth();
     let trials = 0;
     for (let order; (order = await channel.receive());) {
@@ -123,10 +139,8 @@ class Agent {
       runner.config.includeTaskLocation = locatesTests || request.detail !== 'failures';
       modules.prepare(request);
       const trial = beginTrial(request, framework);
-      const observer = (this.#observer = new Observer(trial, request.files[0]!, label));
-      const result = await trial.finish(runFile().then(() => this.#windDown(trial, realm)));
+      const result = await trial.finish(runFiles(trial, label).then(() => this.#windDown(trial, realm)));
       this.#observer = undefined;
-      observer.correct(result);
       await rpc.settled();
       const stale = modules.drop(result.written);
       result.leftover ??= realm.reset() ?? (warm ? undefined : 'modules that this version of Vitest cannot drop');

@@ -1,5 +1,5 @@
 // Narrows a collected test file to the tests that a trial wants, and reports Vitest's events to the trial.
-import type { TestInfo, TrialResult } from '@faultline/api';
+import type { TestInfo } from '@faultline/api';
 import { shuffler, testId, type Trial } from '@faultline/runtime';
 import type { RunnerTask as Task, RunnerTestCase as Test, RunnerTestSuite as Suite } from 'vitest';
 import { LIMIT_MESSAGE } from './internals.js';
@@ -7,8 +7,6 @@ import { LIMIT_MESSAGE } from './internals.js';
 export class Observer {
   /** The tests that have yet to be reported. */
   readonly #due = new Map<Test, TestInfo>();
-  readonly #running = new Set<Test>();
-  readonly #overlapped = new Set<string>();
   readonly #reported = new Set<unknown>();
 
   constructor(
@@ -52,8 +50,7 @@ export class Observer {
       if (mode === 'skip') this.#end(test, 'skipped');
     };
     Object.defineProperty(test, 'mode', { get: () => mode, set });
-    this.#running.add(test);
-    if (this.#running.size > 1) for (const other of this.#running) this.#overlapped.add(this.#due.get(other)!.id);
+    if (test.concurrent) this.trial.continueAs(info);
     this.trial.testStarted(info);
   }
 
@@ -81,19 +78,10 @@ export class Observer {
     visit(top);
   }
 
-  /** There is no telling which of several concurrent tests reached a site, so it counts for the whole file. */
-  correct({ tests, outsideReach }: TrialResult): void {
-    for (const test of tests) {
-      if (!test.reach || !this.#overlapped.has(test.id)) continue;
-      for (const value of test.reach.splice(0)) outsideReach?.push(value);
-    }
-  }
-
   #end(test: Test, status: 'passed' | 'failed' | 'skipped'): void {
     const info = this.#due.get(test);
     if (!info) return;
     this.#due.delete(test);
-    this.#running.delete(test);
     const errors = test.result?.errors ?? [];
     this.trial.testEnded(info, status, errors.find((error) => !LIMIT_MESSAGE.test(error?.message)) ?? errors[0]);
   }

@@ -76,7 +76,11 @@ export class PlainRuns {
       ...mirror.env,
       ...command.env,
     };
-    const result = await runShell(command.line, mirror.folders.project, { env, timeoutMs, signal });
+    const result = await runShell(command.line, mirror.folders.project, {
+      env: mirror.guarded(env),
+      timeoutMs,
+      signal,
+    });
     signal.throwIfAborted();
     return result;
   }

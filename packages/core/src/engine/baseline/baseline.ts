@@ -43,8 +43,11 @@ export async function listUnits(
   const all = await worker.listTestFiles();
   if (all.length === 0 && !options.allowEmpty) throw noTests(options);
   const files = (await chooseTestFiles?.(all)) ?? all;
-  return (worker.capabilities.sharedProcess && files.length > 0 ? [files] : files.map((file) => [file])).map(
-    unitFilesOf,
+  const { sharedProcess, sharingFiles = [] } = worker.capabilities;
+  if (sharedProcess && files.length > 0) return [unitFilesOf(files)];
+  const lists = new Map(sharingFiles.flatMap((list) => list.map((file) => [file, list])));
+  return [...new Set(files.map((file) => lists.get(file) ?? [file]))].map((list) =>
+    list.length > 1 ? { files: list, name: `${list[0]} and the files that share its process` } : unitFilesOf(list),
   );
 }
 

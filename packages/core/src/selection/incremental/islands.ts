@@ -2,7 +2,7 @@
 // module in common with the rest, so that an edit elsewhere cannot change its verdicts.
 import { relativeName } from '@faultline/plugin-kit';
 import type { Unit } from '../../engine/unit.js';
-import { isCode } from '../../project/inputs/kinds.js';
+import { isCode, isSettings } from '../../project/inputs/kinds.js';
 import { affectsOtherFiles } from '../../project/inputs/sharing.js';
 import { failuresIn } from '../../engine/baseline/failures.js';
 import type { Observed, TrialRunner } from '../../engine/trial-runner.js';
@@ -24,7 +24,7 @@ interface Stage {
 export async function findIslands(project: Project, stage: Stage, inputs: ReadonlySet<string>): Promise<Island[]> {
   const { snapshot, graph } = project;
   const { runner, worker, unit } = stage;
-  const code = [...inputs].filter((name) => isCode(name) && snapshot.isFile(name));
+  const code = [...inputs].filter((name) => isCode(name) && !isSettings(name) && snapshot.isFile(name));
   if (code.some((name) => affectsOtherFiles(snapshot.textOf(name)))) return [];
   // The text alone shows most suites to be of one piece, and saves running their files apart.
   const written = join(unit.files.map((file) => ({ testFiles: [file], inputs: graph.closure([file]) })));
@@ -54,7 +54,7 @@ export async function findIslands(project: Project, stage: Stage, inputs: Readon
 
 /** Joins those that load the same module, since a module can carry state. */
 function join(parts: Island[]): Island[] {
-  const isModule = (name: string): boolean => isCode(name) || /(?<!package)\.json$/.test(name);
+  const isModule = (name: string): boolean => !isSettings(name) && (isCode(name) || name.endsWith('.json'));
   return parts.reduce<Island[]>((islands, part) => {
     const modules = [...part.inputs].filter(isModule);
     const linked = [...islands.filter(({ inputs }) => modules.some((name) => inputs.has(name))), part];

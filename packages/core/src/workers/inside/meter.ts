@@ -7,7 +7,7 @@ export const POLL_MS = 50;
 export interface Gauges {
   ownBytes(): number;
   ownCpuMs(): number;
-  /** Of the worker and each process below it. Dear to ask for, and all zero where the system does not tell. */
+  /** Of the worker and each process below it. Dear to ask for. */
   usages(): ReturnType<typeof usageOf>[];
 }
 

@@ -2,11 +2,12 @@
 // overruns its allowance, or the main process is gone, even while the worker's main thread is stuck.
 import fs from 'node:fs';
 import { workerData } from 'node:worker_threads';
+import { reportedUsages } from '@faultline/runtime/guard';
 import { descendantsOf, killMarked, killTree, usageOf } from '@faultline/runtime/process-tree';
 import { type Gauges, Meter, POLL_MS } from './meter.js';
 import { BREACH_MARK, type WorkerSettings } from '../protocol.js';
 
-const { watched, maxBytes, mark } = workerData as WorkerSettings & { watched: Float64Array };
+const { watched, maxBytes, mark, usageFolder } = workerData as WorkerSettings & { watched: Float64Array };
 const parent = Number(/=(\d+)/.exec(mark)![1]);
 const gauges: Gauges = {
   ownBytes: () => process.memoryUsage.rss(),
@@ -14,7 +15,10 @@ const gauges: Gauges = {
     const { user, system } = process.cpuUsage();
     return (user + system) / 1000;
   },
-  usages: () => [process.pid, ...descendantsOf(process.pid)].map(usageOf),
+  usages: () =>
+    usageFolder
+      ? [{ cpuMs: gauges.ownCpuMs(), residentBytes: 0, runnable: false }, ...reportedUsages(usageFolder)]
+      : [process.pid, ...descendantsOf(process.pid)].map(usageOf),
 };
 const meter = new Meter(gauges, maxBytes ?? Infinity);
 

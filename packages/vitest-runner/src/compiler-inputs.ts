@@ -1,0 +1,47 @@
+// What Vite and its plugins read to compile each module, beyond the module's own file: the folders of an
+// `import.meta.glob`, the sheets of a CSS `@import`, a plugin's data.
+import path from 'node:path';
+import { intercept, readingInto } from '@faultline/runtime';
+import type { Vitest } from 'vitest/node';
+
+/** Compilers of these may read in another thread or process, but they tell Vite's module graph. */
+const STYLE = /\.(p?css|postcss|s[ac]ss|less|styl(us)?)\b/;
+/** Every verdict rests on these anyway, and which module they are first read for is a matter of chance. */
+const SHARED = /^(package\.json|[jt]sconfig.*\.json|.*\.config\.\w+|\.\w+rc(\..*)?)$/;
+
+export class CompilerInputs {
+  readonly #byFile = new Map<string, Set<string>>();
+  readonly #compilers: Vitest['vite']['environments'][string][];
+
+  constructor(vitest: Vitest) {
+    const servers = new Set([vitest.getRootProject(), ...vitest.projects].map(({ vite }) => vite));
+    this.#compilers = [...servers].flatMap((vite) => Object.values(vite.environments ?? { vite }));
+    for (const { pluginContainer } of this.#compilers) {
+      for (const [hook, idAt] of [['load', 0] as const, ['transform', 1] as const]) {
+        intercept(pluginContainer, hook, (original, self, args) =>
+          readingInto(this.#readFor(args[idAt] as string), () => Reflect.apply(original, self, args)),
+        );
+      }
+    }
+  }
+
+  /** For a trial that has loaded these files. A module with no file of its own may be any trial's. */
+  behind(files: string[]): string[] {
+    const read = ['', ...files].flatMap((file) => [...(this.#byFile.get(file) ?? []), ...this.#sheetsOf(file)]);
+    return read.filter((file) => !SHARED.test(path.basename(file)));
+  }
+
+  #readFor(id: string): Set<string> {
+    const name = id.replace(/[?#].*/s, '');
+    const file = path.isAbsolute(name) ? path.normalize(name) : '';
+    if (!this.#byFile.has(file)) this.#byFile.set(file, new Set());
+    return this.#byFile.get(file)!;
+  }
+
+  #sheetsOf(file: string): string[] {
+    return this.#compilers
+      .flatMap(({ moduleGraph }) => [...(moduleGraph.getModulesByFile(file.replaceAll(path.sep, '/')) ?? [])])
+      .flatMap(({ id, importedModules }) => (STYLE.test(id ?? '') ? [...importedModules] : []))
+      .flatMap((imported) => (imported.file ? path.normalize(imported.file) : []));
+  }
+}
