@@ -1,14 +1,16 @@
 // One worker's copy of the project.
 import path from 'node:path';
 import type { SourceFile, TrialRequest } from '@faultline/api';
-import { fileError, testsError } from '@faultline/plugin-kit';
+import { fileError, isInside, testsError } from '@faultline/plugin-kit';
+import { guarded } from '@faultline/runtime/guard';
+import { foldersUp } from '../support/manifest.js';
 import { Copy } from './copy.js';
 import type { Layout } from './layout.js';
 import { movePaths } from './paths.js';
 import { plugAndPlayFlags } from '../project/dependencies.js';
 import type { Places } from '../project/reader.js';
 import { runShell } from './shell.js';
-import type { Entry } from '../project/tree.js';
+import { type Entry, realPathOf } from '../project/tree.js';
 
 /** What the mirrors of one run have in common. */
 export interface Blueprint {
@@ -50,6 +52,18 @@ export class Mirror {
   /** `value` with every absolute path into the workspace made to lead into this mirror. */
   moved<Value>(value: Value): Value {
     return movePaths(value, this.folders, this.blueprint.places.temp);
+  }
+
+  /** With these variables, a Node process and all that it starts can change none of the user's files. */
+  guarded<Env extends NodeJS.ProcessEnv>(env: Env): Env {
+    const { mirror, original } = this.folders;
+    const modules = [this.blueprint.places.project, original]
+      .flatMap(foldersUp)
+      .map((folder) => path.join(folder, 'node_modules'));
+    const users = [original, ...new Set(modules.flatMap((folder) => realPathOf(folder) ?? []))];
+    const temp = path.dirname(this.blueprint.places.temp);
+    const free = [this.blueprint.folder, ...(isInside(temp, original) || !isInside(original, temp) ? [] : [temp])];
+    return guarded(env, { mirror, ours: this.#copy.top, users, free });
   }
 
   /** Undoes the changes at these absolute paths, or looks for changes everywhere. */
@@ -94,7 +108,7 @@ export class Mirror {
     const { signal } = this.blueprint;
     if (!buildCommand) return this.#base;
     const { exitCode, output } = await runShell(buildCommand, this.folders.project, {
-      env: this.environment(),
+      env: this.guarded(this.environment()),
       signal,
       timeoutMs,
     });

@@ -38,6 +38,7 @@ export async function chooseMutants(run: Run, { sources, skipped }: FoundSources
   const {
     files,
     skipped: skippedFiles,
+    gaps,
     instrumentAgain,
   } = await collectMutants(run, signal, {
     found: { sources: changes?.sources ?? sources, skipped },
@@ -47,6 +48,7 @@ export async function chooseMutants(run: Run, { sources, skipped }: FoundSources
   });
   details.skippedFiles = skippedFiles;
   if (skippedFiles.length >= sources.length + skipped.length) refuseEmpty(options, skippedFiles.length);
+  details.notices.push(...gaps);
   let mutants = files.flatMap((file) => file.mutants);
   if (changes) mutants = mutants.filter(changes.mayTake);
   if (details.shard) mutants = takeShard(mutants, details.shard);
@@ -105,8 +107,8 @@ export async function planTrials(
   baseline: Baseline,
   { changes, results }: Chosen,
 ): Promise<Planned[]> {
-  const all = await engine.plan(baseline);
-  const planned = all.filter((entry) => results.has(entry.mutant.id) && (changes?.takes(entry) ?? true));
+  const all = (await engine.plan(baseline)).filter((entry) => results.has(entry.mutant.id));
+  const planned = changes?.take(all) ?? all;
   results.keep(planned);
   if (changes)
     run.getLogger().info('The changes since %s affect %s.', run.options.since, counted(planned.length, 'mutant'));

@@ -16,5 +16,5 @@ export function runPlainCommand(
     FAULTLINE_SCRATCH: undefined,
     ...env,
   };
-  return runShell(command.line, project, { ...rest, env: variables });
+  return runShell(command.line, project, { ...rest, env: mirror.guarded(variables) });
 }

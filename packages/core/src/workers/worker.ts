@@ -188,19 +188,22 @@ export class Worker implements TrialWorker {
 
   async #start(): Promise<WorkerProcess> {
     const { options, getLogger, scratch } = this.context;
-    const { suite, address, nodeArgs } = this.#runner;
+    const { suite, address, names, nodeArgs } = this.#runner;
     const given = [...nodeArgs];
     const { cwd, env, options: own } = startOf(suite, this.mirror, options, scratch, getLogger('worker'));
     const process = new WorkerProcess({
       cwd,
-      env,
+      env: this.mirror.guarded(env),
+      onMirror: (action) => (action === 'reset' ? this.mirror.reset() : this.mirror.adopt()),
       nodeArgs: given,
       maxBytes: options.maxWorkerMemory * MEGABYTE,
       getLogger,
     });
     this.#process = process;
     try {
-      this.capabilities = await process.call('startRunner', address, own);
+      const capabilities = await process.call('startRunner', address, own);
+      const sharingFiles = capabilities.sharingFiles?.map((files) => files.map(names.fromRoot));
+      this.capabilities = { ...capabilities, sharingFiles };
     } catch (error) {
       this.context.signal.throwIfAborted();
       const message = messageOf(error).replaceAll(this.mirror.folders.mirror, this.mirror.folders.original);
@@ -210,13 +213,14 @@ export class Worker implements TrialWorker {
       throw testsError(`${where}The ${suite.runner} runner could not start: ${message}`);
     }
     const wanted = this.capabilities.nodeArgs ?? [];
-    if (wanted.every((flag) => given.includes(flag))) {
+    if (wanted.every((flag) => given.includes(flag)) && !this.capabilities.startsAgain) {
       this.mirror.adopt();
       return process;
     }
     if (!wanted.every((flag) => nodeArgs.includes(flag))) nodeArgs.push(...wanted);
     await process.dispose();
     this.context.signal.throwIfAborted();
+    if (this.capabilities.startsAgain) this.mirror.reset();
     return this.#start();
   }
 }

@@ -26,10 +26,13 @@ export async function listUnits(workers: Workers, { options, chooseTestFiles }: 
   const names = new Set<string>();
   return listed.flatMap(({ files: own, suite }) => {
     const kept = own.filter((file) => chosen.has(file));
-    const groups = suite.capabilities.sharedProcess && kept.length > 0 ? [kept] : kept.map((file) => [file]);
+    const { sharedProcess, sharingFiles = [] } = suite.capabilities;
+    const lists = new Map((sharedProcess ? [kept] : sharingFiles).flatMap((list) => list.map((file) => [file, list])));
+    const groups = [...new Set(kept.map((file) => lists.get(file) ?? [file]))];
     return groups.map((files) => {
       const whole = suites.length > 1 ? `the suite "${nameOf(suites[suite.index]!)}"` : 'the whole suite';
-      const plain = files.length === 1 && files[0] ? files[0] : whole;
+      const several = sharedProcess || !files[0] ? whole : `${files[0]} and the files that share its process`;
+      const plain = files.length === 1 && files[0] ? files[0] : several;
       const name = names.has(plain) ? `${plain} (suite ${suite.index + 1})` : plain;
       names.add(name);
       return { name, files, suite };

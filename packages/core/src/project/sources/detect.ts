@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { relativeName } from '@faultline/plugin-kit';
-import { globSync } from 'tinyglobby';
 import { GitIgnores } from '../ignores.js';
+import { findNames } from './glob.js';
 import { dependenciesOf } from '../../support/manifest.js';
 import { peekJson, peekText } from '../../support/peek.js';
 import { workspaceMembers } from '../../support/workspace.js';
@@ -44,7 +44,7 @@ export function isScript(name: string): boolean {
 export function sourcesIn(root: string, folder: string): string[] {
   const cwd = path.resolve(root, folder);
   if (!fs.statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) return [];
-  return globSync('**', { cwd, ignore: ['**/node_modules'], followSymbolicLinks: false })
+  return findNames('**', { cwd, ignore: ['**/node_modules'], followSymbolicLinks: false })
     .filter((name) => isScript(name) && !NEVER_SOURCES.some((rule) => rule.test(name)))
     .map((name) => path.posix.join(folder, name));
 }
@@ -83,7 +83,7 @@ function sourcesOfPackage(root: string, isWritten: (name: string) => boolean, ma
 
 /** The sources outside `src` and `lib`: each folder that the tests or those two import from, or that holds routes. */
 function loadedBeside(root: string, usual: string[], isSource: (name: string) => boolean): string[] {
-  const scripts = globSync('**', {
+  const scripts = findNames('**', {
     cwd: root,
     ignore: ['**/node_modules', BUILT_OR_HUGE],
     followSymbolicLinks: false,

@@ -4,9 +4,9 @@ import path from 'node:path';
 import type { FaultlineOptions, Location, Logger, SkippedFile, SourceFile } from '@faultline/api';
 import { decodeText, fileError, isInside, messageOf, relativeName, SourceText } from '@faultline/plugin-kit';
 import { braceExpand, Minimatch } from 'minimatch';
-import { globSync } from 'tinyglobby';
 import { ignoredByOptions } from '../ignores.js';
 import { detectSources, isScript, sourcesIn } from './detect.js';
+import { findNames } from './glob.js';
 import { membersInUse } from './members.js';
 import { isWholeFile, parsePattern, WHOLE_FILE, withoutRange, withRange, type Pattern } from './patterns.js';
 
@@ -98,7 +98,7 @@ function expand(root: string, glob: string): string[] {
   const rest = parts.slice(literal);
   const matcher = new Minimatch(rest.join('/'), AS_GLOB);
   const outline = rest.map((part) => (/^(\*\*|[\w.-]+)$/.test(part) ? part : part.startsWith('.') ? '.*' : '*'));
-  return globSync(outline.join('/'), { cwd, ignore: ['**/node_modules'], expandDirectories: false })
+  return findNames(outline.join('/'), { cwd, ignore: ['**/node_modules'], expandDirectories: false })
     .filter((name) => isScript(name) && matcher.match(name))
     .map((name) => path.posix.join(base, name));
 }

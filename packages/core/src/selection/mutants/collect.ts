@@ -17,6 +17,8 @@ export interface Collection {
   skipped: SkippedFile[];
   /** The same files and mutants, or those `among` them, with switches for only some. */
   instrumentAgain(maySwitch: (mutantId: string) => boolean, among?: SourceFile[]): Promise<InstrumentedFile[]>;
+  /** What mutant sources say is missing. */
+  gaps: string[];
 }
 
 export type Filter = (fileName: string, location: Location) => boolean;
@@ -41,6 +43,7 @@ export async function collectMutants(
   const log = getLogger('instrumenter');
   const { sources, skipped: unread } = settings.found ?? (await findSources(options, log));
   const skipped = [...unread];
+  const gaps: string[] = [];
   const shared = await instrumentOptions(setup);
   const names = options.mutantSources.filter((name) => name !== 'builtin');
   const needs = await Promise.all(names.map((name) => plugins.needs('MutantSource', name)));
@@ -51,7 +54,8 @@ export async function collectMutants(
   let files = await instrumentAll(sources, used, signal);
   if (names.length > 0) {
     const filters = [settings.isWanted, await findReached?.(files)].filter((filter) => filter !== undefined);
-    proposed = await proposeMutants(setup, { names, sources, files, filters, signal });
+    const noteGap = (sentence: string): void => void gaps.push(sentence);
+    proposed = await proposeMutants(setup, { names, sources, files, filters, noteGap, signal });
     used = { ...shared, builtIn: options.mutantSources.includes('builtin'), coverage: settings.coverage };
     files = await instrumentAll(sources, used, signal, proposed);
   }
@@ -77,7 +81,7 @@ export async function collectMutants(
       proposed,
     );
   };
-  return { files: kept, skipped, instrumentAgain };
+  return { files: kept, skipped, gaps, instrumentAgain };
 }
 
 async function instrumentOptions({ options, plugins }: Setup): Promise<InstrumentOptions> {
