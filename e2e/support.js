@@ -51,3 +51,17 @@ export function filesIn(folder) {
   const files = names.filter((name) => fs.statSync(path.join(root, name)).isFile());
   return Object.fromEntries(files.map((name) => [name, fs.readFileSync(path.join(root, name))]));
 }
+
+/** By its replacement, each mutant's verdict and the names of the tests that reach and kill it. */
+export function killersOf({ files, testFiles }) {
+  const names = new Map(Object.values(testFiles).flatMap(({ tests }) => tests.map(({ id, name }) => [id, name])));
+  const named = (ids = []) => ids.map((id) => names.get(id)).sort();
+  return Object.fromEntries(
+    Object.values(files)
+      .flatMap(({ mutants }) => mutants)
+      .map(({ replacement, status, coveredBy, killedBy }) => [
+        replacement,
+        { status, coveredBy: named(coveredBy), killedBy: named(killedBy) },
+      ]),
+  );
+}

@@ -2,6 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { testProcessDied } from '@faultline/plugin-kit';
+import { CLEARING_HEADERS } from '@faultline/runtime/site-storage';
 import type { Account, Order } from './browser/protocol.js';
 import { OWN_FOLDER } from './scripts.js';
 
@@ -25,7 +26,7 @@ export class Channel {
         response.writeHead(200, { 'Content-Type': 'text/javascript; charset=utf-8', 'Cache-Control': 'max-age=86400' });
         response.end(this.scripts.get(name));
       } else if (name === `${OWN_FOLDER}clear`) {
-        response.writeHead(204, { 'Clear-Site-Data': '"cookies", "storage"' }).end();
+        response.writeHead(204, CLEARING_HEADERS).end();
       } else if (name === `${OWN_FOLDER}next` && new URLSearchParams(query).get('id') === this.browserId) {
         json(request).then(
           (account) => {

@@ -16,6 +16,7 @@ import {
   requireProjectPackage,
   testProcessDied,
 } from '@faultline/plugin-kit';
+import { Meter } from '@faultline/runtime/browser';
 import { Channel } from './channel.js';
 import type { KarmaServer } from './karma-types.js';
 import type { KarmaOptions } from './options.js';
@@ -24,13 +25,9 @@ import { Served } from './served.js';
 import { invocationOf, startKarma } from './start-karma.js';
 import { PLUGIN, TakeOver } from './take-over.js';
 import { useOwnTempFolder } from './temp-folder.js';
-import { Meter } from './usage.js';
 
 /** How Mocha and Jasmine word a test that took too long. */
 const LIMIT_MESSAGE = /^(Error: )?Timeout (of \d+ms exceeded|- Async)/;
-/** A browser that lost more than this share of a trial to other programs may have missed a limit for that reason. */
-const STARVED_SHARE = 0.1;
-const MOST_SLACK = 20;
 
 export class KarmaRunner implements TestRunner {
   #channel!: Channel;
@@ -62,7 +59,12 @@ export class KarmaRunner implements TestRunner {
     const { projectType, ngConfig } = (this.options.karma ?? {}) as KarmaOptions;
     const isAngular = projectType === 'angular-cli';
     const ended = isAngular
-      ? (await import('./start-angular.js')).startAngular(root, invocation, ngConfig?.testArguments, this.#takeOver)
+      ? (await import('./start-angular.js')).startAngular(
+          this.options,
+          invocation,
+          ngConfig?.testArguments,
+          this.#takeOver,
+        )
       : startKarma(karma, root, invocation, this.#takeOver);
     ended.catch((error: Error) => this.#channel.fail(error));
     const server = (this.#server = await Promise.race([this.#takeOver.server, ended]));
@@ -113,29 +115,18 @@ export class KarmaRunner implements TestRunner {
     failure = () => testProcessDied(null, 'The browser crashed.');
   }
 
-  async #run(request: TrialRequest, meter: Meter, slack = 1): Promise<TrialResult> {
+  async #run(request: TrialRequest, meter: Meter): Promise<TrialResult> {
     const { testFiles, filesByUrl } = this.#served;
     const wanted = new Set(request.files);
-    const usage = meter.start();
-    const account = await this.#channel.send({
+    const order = {
       request,
       filesByUrl,
       otherFile: this.#otherFile,
       leftOut: testFiles.filter((file) => !wanted.has(file)),
-      slack,
       useWindow: this.#server!.get('config').client.useIframe === false,
-    });
-    const { cpuMs, starvedMs } = usage();
-    const share = Math.min(starvedMs / account.durationMs, 1);
-    if (slack === 1 && share > STARVED_SHARE && account.failures.some(({ message }) => LIMIT_MESSAGE.test(message)))
-      return this.#run(request, meter, Math.min(Math.ceil(1.5 / (1 - share)), MOST_SLACK));
-    return {
-      ...account,
-      cpuMs,
-      idleMs: 0,
-      lingerMs: 0,
-      inputs: request.trackInputs ? this.#inputs(request) : undefined,
     };
+    const result = await meter.run((slack) => this.#channel.send({ ...order, slack }), LIMIT_MESSAGE);
+    return { ...result, inputs: request.trackInputs ? this.#inputs(request) : undefined };
   }
 
   #inputs({ folders }: TrialRequest): string[] {

@@ -1,19 +1,17 @@
 // What Karma serves, in terms of the project's own files.
 import fs from 'node:fs';
 import path from 'node:path';
-import { findTestFiles, isInside, relativeName } from '@faultline/plugin-kit';
+import { isInside, possibleInputs, relativeName } from '@faultline/plugin-kit';
+import { startsWebWorker } from '@faultline/runtime/browser';
 import { SWITCHBOARD_NAME } from '@faultline/runtime/switchboard';
 import type { KarmaFile, KarmaFiles } from './karma-types.js';
 
 const SCRIPT = /\.([cm]?[jt]sx?|coffee)$/;
-const STARTS_WORKER = /\bnew (Shared)?Worker\(|serviceWorker\.register\(/;
-const ALL_SOURCES = ['**', '.*', '!{coverage,reports,dist,build,out}/**'];
 
 export class Served {
   /** The project's scripts in the page, less those that are mutated: any of them may declare tests. */
   readonly testFiles: string[];
   readonly filesByUrl: Record<string, string>;
-  /** Code in a web worker is out of the switchboard's reach. */
   readonly startsWorkers: boolean;
   readonly #paths: string[];
 
@@ -40,13 +38,13 @@ export class Served {
     const inOrder = new Set([...included.filter((file) => tests.includes(file)), ...tests]);
     this.testFiles = [...inOrder].map((file) => relativeName(root, pathOf(file)));
     this.filesByUrl = Object.fromEntries(tests.map((file) => [urlOf(file), relativeName(root, pathOf(file))]));
-    this.startsWorkers = served.some((file) => !isDependency(file) && STARTS_WORKER.test(String(file.content)));
+    this.startsWorkers = served.some((file) => !isDependency(file) && startsWebWorker(String(file.content)));
     this.#paths = served.filter(isOwn).map(pathOf);
   }
 
   /** A bundler does not tell what it has read, so with one it may be anything in the project. */
   inputs(isBundled: boolean): string[] {
-    const others = isBundled ? findTestFiles(this.root, ALL_SOURCES).map((name) => path.join(this.root, name)) : [];
+    const others = isBundled ? possibleInputs(this.root) : [];
     return [...new Set([...this.#paths, ...others])];
   }
 }

@@ -3,25 +3,31 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { findProjectPackage, optionsError, requireProjectPackage } from '@faultline/plugin-kit';
+import type { FaultlineOptions } from '@faultline/api';
+import { findProjectPackage, optionsError, testScript } from '@faultline/plugin-kit';
+import { angularTargets, onlyTarget, runNgTest, withoutReportFlags } from '@faultline/plugin-kit/angular';
 import type { KarmaConfig } from './karma-types.js';
+import type { KarmaOptions } from './options.js';
 import type { Invocation } from './start-karma.js';
 import type { TakeOver } from './take-over.js';
 
 const WEBPACK_BUILDER = '@angular-devkit/build-angular';
-const OUR_FLAGS = ['progress', 'watch', 'karma-config', 'code-coverage', 'reporters'];
-const KEPT_OUTPUT = 2000;
+const CONFIG_FLAG = /^--(karma|runner)-config(=|$)/;
 
 type Configure = (config: KarmaConfig) => unknown;
-type Cli = (invocation: { cliArgs: string[] }) => Promise<number>;
 
 /** Rejects when the command has ended, which it should not do by itself. */
 export async function startAngular(
-  root: string,
-  { configFile, overrides }: Invocation,
+  options: FaultlineOptions,
+  { configFile: given, overrides }: Invocation,
   testArguments: Record<string, string> = {},
   takeOver: TakeOver,
 ): Promise<never> {
+  const { root } = options;
+  const scriptArgs = testScript(options, 'ng', ([command]) => command === 'test').args.slice(1);
+  const args = withoutReportFlags([...scriptArgs, ...flagsOf(testArguments)]);
+  const target = onlyTarget(angularTargets(root, args));
+  const configFile = (options.karma as KarmaOptions | undefined)?.configFile ? given : (target?.configFile ?? given);
   const require = createRequire(path.join(root, 'package.json'));
   const configure: Configure = async (config) => {
     if (configFile) await defaultOf<Configure>(require(configFile))(config);
@@ -34,12 +40,14 @@ export async function startAngular(
   fs.writeFileSync(relay, 'module.exports = (config) => module.exports.configure(config);\n');
   Object.assign(require(relay) as object, { configure });
 
-  process.env.NG_CLI_ANALYTICS = 'false';
-  const cli = defaultOf<Cli>(requireProjectPackage(root, '@angular/cli').require('./'));
-  const ours = ['--progress=false', '--watch=false', '--code-coverage=false', `--karma-config=${relay}`];
-  const output = keepErrorOutput();
-  await cli({ cliArgs: ['test', ...ours, ...flagsOf(testArguments)] });
-  throw takeOver.explain(`ng test ended before it ran any test:\n${output()}`, 'Check that it works by itself.');
+  const ours = target?.isUnitTest
+    ? ['--coverage=false', `--runner-config=${relay}`]
+    : ['--code-coverage=false', `--karma-config=${relay}`];
+  const kept = args.filter(
+    (word, at) => !CONFIG_FLAG.test(word) && !/^--(karma|runner)-config$/.test(args[at - 1] ?? ''),
+  );
+  const output = await runNgTest(root, [...kept, '--progress=false', '--watch=false', ...ours]);
+  throw takeOver.explain(`ng test ended before it ran any test:\n${output}`, 'Check that it works by itself.');
 }
 
 /** What the Angular CLI uses in a workspace with no config file for Karma. */
@@ -50,23 +58,12 @@ function builtInConfig(root: string, require: NodeJS.Require): object {
 }
 
 function flagsOf(testArguments: Record<string, string>): string[] {
-  return Object.entries(testArguments).flatMap(([key, value]) => {
+  return Object.entries(testArguments).map(([key, value]) => {
     if (key.trim().startsWith('-'))
       throw optionsError(`"karma.ngConfig.testArguments" has the key "${key}". Write it without the dashes in front.`);
     const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    return OUR_FLAGS.includes(name) ? [] : [`--${name}=${value}`];
+    return `--${name}=${value}`;
   });
-}
-
-/** The CLI says why it failed only on standard error, which nobody sees of a worker. */
-function keepErrorOutput(): () => string {
-  let output = '';
-  const write = process.stderr.write.bind(process.stderr) as (...args: unknown[]) => boolean;
-  process.stderr.write = (...args: unknown[]): boolean => {
-    output = (output + String(args[0])).slice(-KEPT_OUTPUT);
-    return write(...args);
-  };
-  return () => output.trim().replace(/\.$/, '');
 }
 
 function defaultOf<Value>(exported: unknown): Value {

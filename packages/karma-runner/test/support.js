@@ -13,7 +13,7 @@ export function karmaConfig(settings) {
   return { 'karma.conf.cjs': `module.exports = (config) => config.set(${JSON.stringify(all)});\n` };
 }
 
-const ASSERT = `
+export const BROWSER_ASSERT = `
 const check = (holds, ...values) => { if (!holds) throw new Error('Not as expected: ' + values.join(', ')); };
 export default {
   ok: (value) => check(value, value),
@@ -29,7 +29,7 @@ export function karmaConformance(framework, dependenciesFrom) {
   ];
   runnerConformance(inChromium, {
     config: { testRunner: 'karma', concurrency: 1 },
-    files: { ...karmaConfig({ frameworks: [framework], files }), 'support/assert.js': ASSERT },
+    files: { ...karmaConfig({ frameworks: [framework], files }), 'support/assert.js': BROWSER_ASSERT },
     adaptTest: (text) => text.replace("'node:assert'", "'../support/assert.js'"),
     inBrowser: true,
     dependenciesFrom,

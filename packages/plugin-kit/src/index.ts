@@ -2,7 +2,7 @@ export { isUserError, messageOf, optionsError, testProcessDied, testsError } fro
 export { isInside, relativeName } from './paths.js';
 export { findProjectPackage, requireProjectPackage, type ProjectPackage } from './project-packages.js';
 export { SourceText } from './source-text.js';
-export { findTestFiles, lacksNodeArgs } from './test-files.js';
+export { findTestFiles, lacksNodeArgs, possibleInputs } from './test-files.js';
 export { testScript, type TestScript } from './test-script.js';
 export { lazyRunner } from './lazy-runner.js';
 export { decodeText, fileError, readJson, readText, writeFileAtomic } from './files.js';

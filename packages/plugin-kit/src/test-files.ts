@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import path from 'node:path';
 import { relativeName } from './paths.js';
 
 /** Expands the globs of `testFiles` to names relative to `root`: each pattern's matches sorted, patterns in order. */
@@ -10,6 +11,13 @@ export function findTestFiles(root: string, patterns: readonly string[]): string
     .filter((glob) => !glob.startsWith('!'))
     .flatMap((glob) => globSync([glob, escapePath(glob)], { cwd: root, ignore }).sort());
   return [...new Set(matches.map((file) => relativeName(root, file)))];
+}
+
+/** The paths of all that a tool may have read in the project, for one that does not tell what it has. */
+export function possibleInputs(root: string): string[] {
+  return findTestFiles(root, ['**', '.*', '!{coverage,reports,dist,build,out}/**']).map((name) =>
+    path.join(root, name),
+  );
 }
 
 /** Whether this process lacks any of these flags for Node, so that core must start it again. */

@@ -9,7 +9,7 @@ export { KeptModules } from './modules/kept-modules.js';
 export { projectModules, type ProjectModules } from './modules/project-modules.js';
 export { Outline } from './outline.js';
 export { timePackage } from './package-loads.js';
-export { type OutputReader, processSession, type TestProcess } from './process-session.js';
+export { type OutputReader, processSession, runProcess, type TestProcess } from './process-session.js';
 export { shuffler } from './shuffle.js';
 export { StartUp, type StartUpReach } from './start-up.js';
 export { beginTrial, type Framework, installRuntime, type Trial, watchRealm } from './trial.js';

@@ -1,5 +1,5 @@
 // A session whose trials each start a process, which counts as one test. The runtime follows it into every Node process.
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
 import type { TestSession, TrialRequest } from '@faultline/api';
 import { realTimers } from './clock.js';
 import { killTree } from './process-tree.js';
@@ -38,12 +38,29 @@ export function processSession(processFor: (request: TrialRequest) => TestProces
   };
 }
 
-async function run({ name, command, args, reader }: TestProcess, trial: Trial): Promise<void> {
+async function run({ name, ...command }: TestProcess, trial: Trial): Promise<void> {
   const [file = ''] = trial.request.files;
   const test = { id: testId(file, 0), name, file };
   trial.testStarted(test);
+  const { ending, output, isSettled } = await runProcess({ ...command, cwd: trial.request.folders.project });
+  const crash = ending === 0 || isSettled ? undefined : `The command ended with ${ending}:\n${output.trim()}`;
+  const failure = [command.reader?.end(), crash].filter(Boolean).join('\n');
+  trial.testEnded(test, failure ? 'failed' : 'passed', failure);
+}
+
+/** Gives the exit code or the signal, the end of the output, and whether the reader has ended the process. */
+export async function runProcess({
+  command,
+  args,
+  reader,
+  ...settings
+}: Omit<TestProcess, 'name'> & Pick<SpawnOptions, 'cwd' | 'env'>): Promise<{
+  ending: number | string | null;
+  output: string;
+  isSettled: boolean;
+}> {
   const child = spawn(command, args ?? [], {
-    cwd: trial.request.folders.project,
+    ...settings,
     shell: !args,
     stdio: ['ignore', 'pipe', 'pipe'],
     windowsHide: true,
@@ -60,9 +77,7 @@ async function run({ name, command, args, reader }: TestProcess, trial: Trial): 
   const ending = await endOf(child);
   child.stdout.destroy();
   child.stderr.destroy();
-  const crash = ending === 0 || isSettled ? undefined : `The command ended with ${ending}:\n${output.trim()}`;
-  const failure = [reader?.end(), crash].filter(Boolean).join('\n');
-  trial.testEnded(test, failure ? 'failed' : 'passed', failure);
+  return { ending, output, isSettled };
 }
 
 /** The exit code or the signal, once the output has been read. */

@@ -30,7 +30,12 @@ export class TrialLog {
   private readonly failuresWithoutStall: Failure[] = [];
   private readonly tests: TestResult[] = [];
   private readonly outsideReach: Reach = [];
-  private readonly running = new Map<string, { at: number; steps: number; hasStalled?: boolean }>();
+  /** Sites, with how often each was reached while tests ran side by side but by none of them. */
+  private readonly sharedReach = new Map<number, number>();
+  private readonly running = new Map<
+    string,
+    { at: number; steps: number; hasStalled?: boolean; reach?: Map<number, number> }
+  >();
   private readonly startedAt: number;
   private firstTestAt: number | undefined;
   private testsRun = 0;
@@ -96,7 +101,16 @@ export class TrialLog {
     if (this.request.detail === 'failures') return;
     const steps = start ? this.board.steps - start.steps : 0;
     const { id, name, file, line } = test;
-    this.tests.push({ id, name, file, line, status, durationMs, steps, reach: start && this.takeReach() });
+    this.tests.push({
+      id,
+      name,
+      file,
+      line,
+      status,
+      durationMs,
+      steps,
+      reach: start && this.takeReach()?.concat([...(start.reach ?? [])].flat()),
+    });
   }
 
   /** A failure that belongs to no one test. */
@@ -108,6 +122,8 @@ export class TrialLog {
 
   result(): LoggedResult {
     this.takeOutsideReach();
+    for (const pair of this.sharedReach) this.outsideReach.push(...pair);
+    this.sharedReach.clear();
     if (this.isPastStall) for (const failure of this.failuresWithoutStall) failure.isBesideStall = true;
     const endedAt = this.settings.now();
     return {
@@ -127,6 +143,15 @@ export class TrialLog {
   /** The tests that are running wait for nothing, and their framework's time limit is about to end them. */
   protected noteStall(): void {
     for (const test of this.running.values()) test.hasStalled = true;
+  }
+
+  /** Gives what was reached since the last call to this running test, or else to the only one, or else to none. */
+  protected creditReach(id: string | undefined): void {
+    const reach = this.board.takeReach();
+    if (reach.length === 0) return;
+    const test = this.running.size === 1 ? [...this.running.values()][0] : this.running.get(id!);
+    const counts = test ? (test.reach ??= new Map()) : this.sharedReach;
+    for (let at = 0; at < reach.length; at += 2) counts.set(reach[at]!, (counts.get(reach[at]!) ?? 0) + reach[at + 1]!);
   }
 
   private renewBudget(): void {

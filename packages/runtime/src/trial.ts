@@ -13,6 +13,7 @@ import { projectModules } from './modules/project-modules.js';
 import { beginPackageLoads, endPackageLoads } from './package-loads.js';
 import { processGlobals, ProcessState, trackBuiltIns } from './process-state.js';
 import { board, serveRealms } from './realms.js';
+import { TestContexts } from './test-contexts.js';
 import { delayTopTier } from './tiering.js';
 import { type LimitTimerTest, trackAtomics, trackTimers, TrialTimers } from './timers.js';
 import { TrialLog } from './trial-log.js';
@@ -97,6 +98,7 @@ export class Trial extends TrialLog {
   private overrun: Overrun | undefined;
   private hasSkippedAhead = false;
   private testBeganAt = 0;
+  private contexts: TestContexts | undefined;
 
   constructor(
     request: TrialRequest,
@@ -142,6 +144,12 @@ export class Trial extends TrialLog {
     super.testStarted(test);
   }
 
+  /** Runs a started test beside others. What it reaches, in its callbacks too, is told apart from what they do. */
+  follow<Result>(test: TestInfo, run: () => Result): Result {
+    if (this.request.detail !== 'reach') return run();
+    return (this.contexts ??= new TestContexts((id) => this.creditReach(id))).run(test.id, run);
+  }
+
   /** Ends the trial without waiting for the framework, after an error that would have ended a plain run's process. */
   abandon(error: unknown): void {
     this.failed(error);
@@ -152,6 +160,7 @@ export class Trial extends TrialLog {
   async finish(work: Promise<unknown>): Promise<TrialResult> {
     const ending = await Promise.race([work.then(undefined, (error: unknown) => this.failed(error)), this.abandoned]);
     this.loop.stopWatching();
+    this.contexts?.end();
     // Node reports a rejection as unhandled only when the current turn is over.
     await nextTurn();
     const lingerMs = await this.linger();

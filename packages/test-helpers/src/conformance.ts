@@ -15,13 +15,19 @@ export interface ConformanceOptions extends ProjectOptions {
   files?: InlineFiles;
   /**
    * Rewrites a test file for the framework. Test files are ES modules that import `node:assert` and use the globals
-   * `describe`, `it`, `beforeAll` or `before`, and `afterAll` or `after`.
+   * `describe`, `it`, `beforeAll` or `before`, and `afterAll` or `after`. Files that it returns take the test file's place.
    */
-  adaptTest?(text: string): string;
+  adaptTest?(text: string, name: string): string | Record<string, string>;
   /** The tests run where Node's other modules and `process` are missing. */
   inBrowser?: boolean;
   /** The runner tells only which files reach and kill a mutant, not which tests. */
   wholeFiles?: boolean;
+}
+
+/** The files, by name and text, that stand for one of the suite's. */
+export function adaptedFiles({ adaptTest }: ConformanceOptions, name: string, text: string): [string, string][] {
+  const made = name.startsWith('test/') ? (adaptTest?.(text, name) ?? text) : text;
+  return Object.entries(typeof made === 'string' ? { [name]: made } : made);
 }
 
 /** Declares the suite's tests through `it`, that of any test framework. Each may take a minute or more. */
@@ -30,10 +36,7 @@ export function runnerConformance(
   options: ConformanceOptions,
 ): void {
   const run = (files: Record<string, string>, config?: FaultlineConfig): Promise<Report> => {
-    const adapted = Object.entries(files).map(([name, text]) => [
-      name,
-      name.startsWith('test/') ? (options.adaptTest?.(text) ?? text) : text,
-    ]);
+    const adapted = Object.entries(files).flatMap(([name, text]) => adaptedFiles(options, name, text));
     return runInline(
       { ...Object.fromEntries(adapted), ...options.files },
       { mutate: ['src/*.js'], ...options.config, ...config },
@@ -76,7 +79,9 @@ export function runnerConformance(
       describe('negatives', () => { it('add too', () => assert.equal(sum(-1, -2), -3)); });`;
     const report = await run(sumProject(tests), { disableBail: true });
     const names = new Map(
-      report.testFiles!['test/sum.test.js']?.tests.map(({ id, name }) => [id, name.replace(/ [>›] /, ' ')]),
+      Object.entries(report.testFiles!)
+        .flatMap(([file, { tests }]) => (file.startsWith('test/sum.test.') ? tests : []))
+        .map(({ id, name }) => [id, name.replace(/ [>›] /, ' ')]),
     );
     const { coveredBy, killedBy } = report.files['src/sum.js']!.mutants.find(
       ({ replacement }) => replacement === 'a - b',

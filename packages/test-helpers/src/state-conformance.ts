@@ -1,7 +1,7 @@
 // What a runner with warm trials must get right about the state that real libraries keep.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import type { ConformanceOptions } from './conformance.js';
+import { adaptedFiles, type ConformanceOptions } from './conformance.js';
 import { runInline } from './project.js';
 import { verdictsOf } from './verdicts.js';
 
@@ -21,10 +21,9 @@ export function stateConformance(
 
   for (const type of ['module', 'commonjs']) {
     it(`starts each warm trial with fresh dependencies, in a package of type ${type}`, async () => {
-      const files = [...namesIn('src'), ...namesIn('test')].map((name) => {
-        const text = name.startsWith('test/') ? (options.adaptTest?.(read(name)) ?? read(name)) : read(name);
-        return [name, type === 'module' ? text : asCommonJs(text)];
-      });
+      const files = [...namesIn('src'), ...namesIn('test')]
+        .flatMap((name) => adaptedFiles(options, name, read(name)))
+        .map(([name, text]) => [name, type === 'module' ? text : asCommonJs(text)]);
       const report = await runInline(
         { 'package.json': { private: true, type }, ...Object.fromEntries(files), ...options.files },
         { mutate: ['src/*.js'], ...options.config },

@@ -1,4 +1,5 @@
 // Stands in for Karma's own client, in the page that stays open: it asks for orders, and runs each in a new frame.
+import { clearStorage } from '@faultline/runtime/site-storage';
 import { FrameTrial } from './frame-trial.js';
 import type { Account, Order } from './protocol.js';
 
@@ -26,25 +27,11 @@ function openWindow(): () => void {
   return () => Object.assign(opened, { onbeforeunload: null }).close();
 }
 
-/** A plain run starts with a new profile. Having the browser clear the site is slow, and seldom needed. */
-async function clearStorage(): Promise<void> {
-  localStorage.clear();
-  sessionStorage.clear();
-  const stores = await Promise.allSettled([
-    document.cookie,
-    indexedDB.databases?.(),
-    window.caches?.keys(),
-    navigator.serviceWorker?.getRegistrations(),
-  ]);
-  if (stores.some((store) => store.status === 'fulfilled' && store.value?.length))
-    await fetch(new URL('clear', import.meta.url), { method: 'POST' });
-}
-
 let account: Account | undefined;
 for (;;) {
   const [response] = await Promise.all([
     fetch(channel, { method: 'POST', body: JSON.stringify(account ?? null) }),
-    account && clearStorage(),
+    account && clearStorage(new URL('clear', import.meta.url)),
   ]);
   account = await run((await response.json()) as Order);
 }
