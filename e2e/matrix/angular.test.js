@@ -5,22 +5,36 @@ import { project } from '../support.js';
 import { installed } from './support.js';
 
 const ANGULAR = ['build', 'cli', 'common', 'compiler', 'compiler-cli', 'core', 'platform-browser'];
-const dependencies = {
-  ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, '20'])),
-  ...{ '@types/jasmine': '5', 'jasmine-core': '5', karma: '6', 'karma-chrome-launcher': '3', 'karma-jasmine': '5' },
-  ...{ rxjs: '7', tslib: '2', typescript: '5.9', 'zone.js': '0.15' },
+const KARMA = {
+  '@types/jasmine': '5',
+  'jasmine-core': '5',
+  karma: '6',
+  'karma-chrome-launcher': '3',
+  'karma-coverage': '2',
+  'karma-jasmine': '5',
 };
-const test = {
-  builder: '@angular/build:karma',
-  options: { polyfills: ['zone.js', 'zone.js/testing'], tsConfig: 'tsconfig.json' },
+const VITEST = { vitest: '4', jsdom: '26' };
+const build = {
+  builder: '@angular/build:application',
+  options: { browser: 'src/cart.ts', tsConfig: 'tsconfig.json' },
+  configurations: { development: {} },
 };
+const unitTest = (options) => ({
+  builder: '@angular/build:unit-test',
+  options: { tsConfig: 'tsconfig.json', ...options },
+});
+
+/** The tests need what this sets, so it must be found by angular.json alone. */
+const KARMA_CONFIG = `module.exports = (config) => config.set({
+  frameworks: ['jasmine'],
+  plugins: [require('karma-jasmine'), require('karma-chrome-launcher')],
+  client: { price: 10 },
+});`;
 
 const files = {
-  'package.json': { scripts: { test: 'ng test' }, dependencies },
-  'angular.json': {
-    version: 1,
-    projects: { app: { projectType: 'application', root: '', sourceRoot: 'src', architect: { test } } },
-  },
+  'config/karma.cjs': KARMA_CONFIG,
+  'config/price.js': 'globalThis.price = 10;',
+  'config/vitest.mjs': "export default { test: { setupFiles: ['config/price.js'] } };",
   'tsconfig.json': {
     compilerOptions: { strict: true, skipLibCheck: true, target: 'ES2022', module: 'preserve', types: ['jasmine'] },
     include: ['src'],
@@ -35,16 +49,50 @@ export class Cart {
 import { Cart } from './cart';
 it('doubles', () => {
   const fixture = TestBed.createComponent(Cart);
-  fixture.componentRef.setInput('price', 10);
+  const { price, __karma__ } = globalThis as any;
+  fixture.componentRef.setInput('price', price ?? __karma__.config.price);
   fixture.detectChanges();
   expect(fixture.nativeElement.textContent).toBe('20');
 });`,
 };
 
-describe('Angular 20', () => {
+describe.each([
+  [
+    'the karma builder',
+    '20',
+    KARMA,
+    {
+      builder: '@angular/build:karma',
+      options: {
+        polyfills: ['zone.js', 'zone.js/testing'],
+        tsConfig: 'tsconfig.json',
+        karmaConfig: 'config/karma.cjs',
+      },
+    },
+  ],
+  [
+    'the unit-test builder and Karma',
+    '21',
+    { ...KARMA, ...VITEST },
+    unitTest({ runner: 'karma', runnerConfig: 'config/karma.cjs' }),
+  ],
+  ['the unit-test builder and Vitest', '21', { ...KARMA, ...VITEST }, unitTest({ runnerConfig: 'config/vitest.mjs' })],
+])('%s, in Angular %s', (_, version, frameworks, test) => {
+  const dependencies = {
+    ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, version])),
+    ...{ ...frameworks, rxjs: '7', tslib: '2', typescript: '5.9', 'zone.js': '0.15' },
+  };
+  const workspace = {
+    'package.json': { scripts: { test: 'ng test --watch=false' }, dependencies },
+    'angular.json': {
+      version: 1,
+      projects: { app: { projectType: 'application', root: '', sourceRoot: 'src', architect: { build, test } } },
+    },
+  };
+
   // Each process builds into a folder of another name, and an input's options have to be written in.
   inChromium('is found with no config, and gives true verdicts in every process', async () => {
-    const report = await project(files, { dependenciesFrom: installed(dependencies) }).run();
+    const report = await project({ ...files, ...workspace }, { dependenciesFrom: installed(dependencies) }).run();
     expect(verdictsOf(report)).toEqual({
       '4:18 {}': 'Killed',
       '4:27 ""': 'Killed',

@@ -7,6 +7,8 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FaultlineOptions } from '@faultline/api';
 import { findTestFiles, messageOf, optionsError, type ProjectPackage, relativeName } from '@faultline/plugin-kit';
 import type { CliOptions, TestSpecification, Vitest } from 'vitest/node';
+import type { AngularBuild } from './angular.js';
+import { Browsers } from './browser/browsers.js';
 import { findEntries, findPackages, takeOver } from './main-internals.js';
 import { POOLS, type VitestOptions } from './options.js';
 import type { Briefing } from './protocol.js';
@@ -39,6 +41,7 @@ const OVERRIDES: CliOptions & { reporter?: undefined } = {
 
 export interface MainProcess {
   vitest: Vitest;
+  browsers: Browsers;
   /** By test file. A file has more than one if several projects include it. */
   specifications: Map<string, TestSpecification[]>;
   briefing: Omit<Briefing, 'address'>;
@@ -49,6 +52,7 @@ export async function startMain(
   options: FaultlineOptions,
   args: string[],
   temp: string,
+  angular?: AngularBuild,
 ): Promise<MainProcess> {
   const since = Date.now();
   const node = (await import(pathToFileURL(path.join(found.folder, 'dist', 'node.js')).href)) as VitestModule;
@@ -56,7 +60,12 @@ export async function startMain(
   const vitest = await withTempFolder(temp, async () => {
     const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
     try {
-      return await node.createVitest('test', flags, {}, { stdout: nowhere, stderr: nowhere });
+      return await node.createVitest(
+        'test',
+        { ...angular?.flags, ...flags },
+        { ...angular?.viteConfig },
+        { stdout: nowhere, stderr: nowhere },
+      );
     } catch (error) {
       throw optionsError(`Vitest cannot load its config: ${messageOf(error)}\nCheck that \`vitest run\` works.`);
     }
@@ -75,7 +84,8 @@ export async function startMain(
   fs.writeFileSync(runner.file, RUNNER);
   takeOver(vitest, runner, PRELOAD, since);
   try {
-    return { vitest, briefing, specifications: await findSpecifications(vitest, options, filter) };
+    const specifications = await findSpecifications(vitest, options, filter);
+    return { vitest, browsers: new Browsers(vitest, temp), briefing, specifications };
   } catch (error) {
     await vitest.close();
     throw error;
@@ -120,14 +130,15 @@ async function findSpecifications(
   for (const specification of await vitest.globTestSpecifications(chosen ? [] : filter)) {
     const file = relativeName(root, specification.moduleId);
     if (specification.pool === 'typescript' || chosen?.has(file) === false) continue;
-    if (!POOLS.includes(specification.pool)) throw unsupportedPool(file, specification.pool);
+    const { pool } = specification;
+    if (pool === 'browser' ? parseInt(vitest.version) < 4 : !POOLS.includes(pool)) throw unsupportedPool(file, pool);
     byFile.set(file, [...(byFile.get(file) ?? []), specification]);
   }
   return new Map([...byFile].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 function unsupportedPool(file: string, pool: string): Error {
-  const place = pool === 'browser' ? "Vitest's browser mode" : `the custom pool "${pool}"`;
+  const place = pool === 'browser' ? 'the browser mode of a Vitest before 4' : `the custom pool "${pool}"`;
   return optionsError(
     `${file} runs in ${place}, which the vitest runner cannot drive. Leave such tests out with "vitest.project" or ` +
       `"testFiles", or set "testRunner" to "command" to run the whole test command for each mutant.`,

@@ -1,5 +1,6 @@
 // A trial may take place in several processes. This makes one result of what each saw.
 import type { TrialResult } from '@faultline/api';
+import { messageOf } from '@faultline/plugin-kit';
 
 export function joinResults(a: TrialResult, b: TrialResult): TrialResult {
   return {
@@ -29,4 +30,10 @@ export function joinResults(a: TrialResult, b: TrialResult): TrialResult {
 
 function both<T>(a: T[] | undefined, b: T[] | undefined): T[] | undefined {
   return a && b ? [...a, ...b] : (a ?? b);
+}
+
+export function withCauses(error: unknown): string {
+  const { cause, errors } = Object(error) as AggregateError;
+  if (Array.isArray(errors) && errors.length > 0) return errors.map(withCauses).join('\n');
+  return cause ? `${messageOf(error)} ${withCauses(cause)}` : messageOf(error);
 }

@@ -1,4 +1,5 @@
 // The processes or threads in which Vitest runs one test file: one for each project that includes the file.
+// A project in browser mode has none, since each of its trials gets a new frame.
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
@@ -6,10 +7,11 @@ import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
 import { messageOf, testProcessDied } from '@faultline/plugin-kit';
 import { type StartUpReach, realTimers } from '@faultline/runtime';
+import type { TestSpecification } from 'vitest/node';
 import type { MainProcess } from './main-process.js';
 import { settingOf } from './main-internals.js';
 import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from './protocol.js';
-import { joinResults } from './results.js';
+import { joinResults, withCauses } from './results.js';
 
 const LONGEST_SOCKET_PATH = 100;
 const TEARDOWN_MS = 5000;
@@ -22,7 +24,8 @@ export class TestProcesses {
   /** Why they could not start, which may be a mutant's doing. */
   failure: string | undefined;
   readonly #agents: Agent[] = [];
-  #ended!: Promise<string>;
+  #inBrowser: TestSpecification[] = [];
+  #ended = Promise.resolve('');
 
   private constructor(
     private readonly main: MainProcess,
@@ -50,14 +53,12 @@ export class TestProcesses {
   }
 
   async run(request: TrialRequest): Promise<TrialResult> {
-    const { vitest } = this.main;
     const results: TrialResult[] = [];
-    for (const { channel, project } of this.#agents) {
-      channel.send({ request, label: this.#agents.length > 1 ? project : undefined });
-      const answer = await channel.receive();
-      if (!answer) throw testProcessDied(null, "Vitest's test process ended before its tests did.");
-      for (const file of answer.stale) vitest.invalidateFile(file);
-      const { result } = answer;
+    const places = [...this.#agents, ...this.#inBrowser];
+    for (const place of places) {
+      const name = 'channel' in place ? place.project : place.project.name;
+      const order = { request, label: places.length > 1 ? name : undefined };
+      const result = await ('channel' in place ? this.#ask(place, order) : this.main.browsers.run(place, order));
       results.push(result);
       result.failures.push(...this.#takeErrors().map((message) => ({ message })));
       const isDecided = result.failures.some(({ test }) => !test || !request.tolerated?.includes(test.id));
@@ -70,7 +71,12 @@ export class TestProcesses {
   async turnTo(file: string): Promise<boolean> {
     const specifications = [this.file, file].flatMap((name) => this.main.specifications.get(name) ?? []);
     const [from, to] = specifications;
-    if (specifications.length !== 2 || from!.project !== to!.project || settingOf(from!) !== settingOf(to!))
+    if (
+      this.#inBrowser.length > 0 ||
+      specifications.length !== 2 ||
+      from!.project !== to!.project ||
+      settingOf(from!) !== settingOf(to!)
+    )
       return false;
     const { channel } = this.#agents[0]!;
     channel.send({ turnTo: to!.moduleId });
@@ -87,10 +93,22 @@ export class TestProcesses {
     return ended !== false;
   }
 
+  async #ask({ channel }: Agent, order: Order): Promise<TrialResult> {
+    channel.send(order);
+    const answer = await channel.receive();
+    if (!answer) throw testProcessDied(null, "Vitest's test process ended before its tests did.");
+    for (const file of answer.stale) this.main.vitest.invalidateFile(file);
+    return answer.result;
+  }
+
   async #start(server: net.Server): Promise<void> {
     const { file, main } = this;
     const { vitest } = main;
-    const specifications = main.specifications.get(file) ?? [];
+    const all = main.specifications.get(file) ?? [];
+    const specifications = all.filter(({ pool }) => pool !== 'browser');
+    this.#inBrowser = all.filter(({ pool }) => pool === 'browser');
+    await main.browsers.prepare(this.#inBrowser);
+    if (specifications.length === 0) return;
     const ready = new Promise<undefined>((resolve) =>
       server.on('connection', async (socket) => {
         const channel = new Channel<Answer & Hello, Order | Move>(socket);
@@ -115,11 +133,6 @@ export class TestProcesses {
 
 export function briefingFileIn(temp: string): string {
   return path.join(temp, 'briefing.json');
-}
-
-function withCauses(error: unknown): string {
-  const { cause } = Object(error) as Error;
-  return cause ? `${messageOf(error)} ${withCauses(cause)}` : messageOf(error);
 }
 
 function addressIn(temp: string): string {

@@ -15,12 +15,15 @@ import {
   lacksNodeArgs,
   messageOf,
   optionsError,
+  possibleInputs,
   type ProjectPackage,
   requireProjectPackage,
   testScript,
   testsError,
 } from '@faultline/plugin-kit';
 import { installRuntime, isProjectFile, StartUp, type StartUpReach, projectModules } from '@faultline/runtime';
+import { type AngularBuild, buildWithAngular } from './angular.js';
+import { usesWebWorkers } from './browser/browsers.js';
 import { type MainProcess, startMain } from './main-process.js';
 import { filesBehind, runGlobalSetUp, whyCold } from './main-internals.js';
 import { withoutOldComplaints } from './obsolete-snapshots.js';
@@ -34,6 +37,7 @@ const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
 export class VitestRunner implements TestRunner {
   #found!: ProjectPackage;
   #args: string[] = [];
+  #angular: AngularBuild | undefined;
   #temp: string | undefined;
   #environment: NodeJS.ProcessEnv = {};
   #main: MainProcess | undefined;
@@ -71,6 +75,7 @@ export class VitestRunner implements TestRunner {
     } as const;
     if (lacksNodeArgs(script.nodeArgs)) return capabilities;
     this.#args = script.args;
+    if (!script.isFound) this.#angular = await buildWithAngular(this.options);
     this.#temp = fs.mkdtempSync(path.join(scratch, 'vitest-'));
     Object.assign(process.env, script.env, { TEST: 'true', VITEST: 'true' });
     process.env.NODE_ENV ??= 'test';
@@ -83,8 +88,10 @@ export class VitestRunner implements TestRunner {
     process.env.FAULTLINE_VITEST = briefingFileIn(this.#temp);
     this.#environment = { ...process.env };
     installRuntime({ catchesErrors: false });
-    const { vitest, briefing } = await this.#startMain();
-    return { ...capabilities, coldReason: whyCold(vitest, briefing.entries) };
+    const { vitest, briefing, specifications } = await this.#startMain();
+    const usesBrowser = [...specifications.values()].flat().some(({ pool }) => pool === 'browser');
+    const partialReach = usesBrowser && usesWebWorkers(this.options.root);
+    return { ...capabilities, partialReach, coldReason: whyCold(vitest, briefing.entries) };
   }
 
   async listTestFiles(): Promise<string[]> {
@@ -148,7 +155,7 @@ export class VitestRunner implements TestRunner {
     this.#tainted = true;
     this.#startUp = new StartUp(this.options.root, request);
     try {
-      const main = (this.#main = await startMain(this.#found, this.options, this.#args, this.#temp!));
+      const main = (this.#main = await startMain(this.#found, this.options, this.#args, this.#temp!, this.#angular));
       const config = this.#startUp.account();
       await runGlobalSetUp(main.vitest, [...main.specifications.values()].flat()).catch((error: unknown) => {
         throw testsError(`Vitest's global set-up failed: ${messageOf(error)}\n${SHARING_ADVICE}`);
@@ -158,7 +165,7 @@ export class VitestRunner implements TestRunner {
       const elsewhere = Boolean(this.#plainAccount?.elsewhere) || setUp.elsewhere || config.reach.length > 0;
       this.#account = { ...setUp, reach: [...config.reach, ...setUp.reach], elsewhere };
       if (!request) this.#plainAccount = this.#account;
-      this.#inputs = filesBehind(main.vitest);
+      this.#inputs = this.#angular ? possibleInputs(this.options.root) : filesBehind(main.vitest);
       this.#tainted = this.#used = false;
       return main;
     } finally {

@@ -44,9 +44,9 @@ it('lets unhandled rejections pass where the config does', async () => {
 
 it.each([
   [
-    'browser mode',
+    'a browser mode that has no provider',
     configOf({ browser: { enabled: true, instances: [{ browser: 'chromium' }] } }),
-    /browser mode.*"command"/s,
+    /cannot start its browser.*provider/is,
   ],
   ['a config that throws', "throw new Error('No such plugin.');", /cannot load its config: No such plugin/],
 ])('refuses %s with a message', async (_, config, message) => {

@@ -5,9 +5,10 @@ import net from 'node:net';
 import { beginTrial, type Framework, type StartUp, realTimers, type Trial } from '@faultline/runtime';
 import { MemoryGrowth } from '@faultline/runtime/memory-growth';
 import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from '../protocol.js';
-import { findInternals, type Inner, type Internals, isLimitTimer, LIMIT_MESSAGE, turnTo } from './internals.js';
+import { before, observe } from './hooks.js';
+import { findInternals, type Inner, type Internals, isLimitTimer, turnTo } from './internals.js';
 import { Modules } from './modules.js';
-import { Observer } from './observer.js';
+import { LIMIT_MESSAGE, Observer } from './observer.js';
 import { RealmState } from './realm-state.js';
 import { Rpc } from './rpc.js';
 
@@ -46,34 +47,16 @@ class Agent {
 
   attach(): void {
     const { runner } = this;
-    const before = (name: string, act: (value: Inner) => unknown): void => {
-      const original = runner[name];
-      runner[name] = (...args: unknown[]): unknown => {
-        const acting = act(args[0]);
-        const proceed = (): unknown => original?.apply(runner, args);
-        return acting instanceof Promise ? acting.then(proceed) : proceed();
-      };
-    };
-    const after = (name: string, act: (value: Inner) => unknown): void => {
-      const original = runner[name];
-      runner[name] = async (...args: unknown[]): Promise<void> => {
-        await original?.apply(runner, args);
-        await act(args[0]);
-      };
-    };
     before(
+      runner,
       'onBeforeCollect',
       () => this.#phase === 'starting' && new Promise((go, fail) => this.#serve(go).then(go, fail)),
     );
-    before('onBeforeRunSuite', (suite) => this.#observer?.beforeSuite(suite));
-    before('onBeforeRunTask', (test) => this.#observer?.beforeTest(test));
-    after('onCollected', ([file]) => this.#observer?.collected(file));
-    after('onAfterRunTask', (test) => this.#observer?.afterTest(test));
-    after('onAfterRunSuite', (suite) => this.#observer?.afterSuite(suite));
-    after('onAfterRunFiles', ([file]) => {
-      this.#observer?.afterFile(file);
-      return this.#endOnlyTrial?.();
-    });
+    observe(
+      runner,
+      () => this.#observer,
+      () => this.#endOnlyTrial?.(),
+    );
     const { importFile } = runner;
     runner.importFile = (...args: unknown[]): unknown =>
       this.#phase === 'over' ? undefined : importFile.apply(runner, args);

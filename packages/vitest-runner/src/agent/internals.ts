@@ -138,7 +138,6 @@ export function turnTo({ state }: Internals, filepath: string): void {
 }
 
 const LIMIT_CALLBACK = /rejectTimeoutError|make\w*Timeout(Error|Msg)/;
-export const LIMIT_MESSAGE = /^(?:Test|Hook) timed out in (\d+)ms/;
 
 export function isLimitTimer(callback: unknown): boolean {
   return LIMIT_CALLBACK.test(String(callback));

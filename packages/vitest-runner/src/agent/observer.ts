@@ -1,8 +1,11 @@
 // Narrows a collected test file to the tests that a trial wants, and reports Vitest's events to the trial.
-import type { TestInfo, TrialResult } from '@faultline/api';
-import { shuffler, testId, type Trial } from '@faultline/runtime';
+// It imports nothing of Node's, so that it can be served to a browser.
+import type { TestInfo } from '@faultline/api';
+import { shuffler } from '@faultline/runtime/shuffle';
+import { type LoggedResult, testId, type TrialLog } from '@faultline/runtime/trial-log';
 import type { RunnerTask as Task, RunnerTestCase as Test, RunnerTestSuite as Suite } from 'vitest';
-import { LIMIT_MESSAGE } from './internals.js';
+
+export const LIMIT_MESSAGE = /^(?:Test|Hook) timed out in (\d+)ms/;
 
 export class Observer {
   /** The tests that have yet to be reported. */
@@ -12,7 +15,7 @@ export class Observer {
   readonly #reported = new Set<unknown>();
 
   constructor(
-    readonly trial: Trial,
+    readonly trial: TrialLog,
     private readonly file: string,
     private readonly label: string | undefined,
   ) {}
@@ -82,7 +85,7 @@ export class Observer {
   }
 
   /** There is no telling which of several concurrent tests reached a site, so it counts for the whole file. */
-  correct({ tests, outsideReach }: TrialResult): void {
+  correct({ tests, outsideReach }: LoggedResult): void {
     for (const test of tests) {
       if (!test.reach || !this.#overlapped.has(test.id)) continue;
       for (const value of test.reach.splice(0)) outsideReach?.push(value);
