@@ -21,7 +21,9 @@ it.each([
   ['tsx --test test/*.ts', 'node-test'],
   ['borp', 'node-test'],
   ['tape test/*.js | faucet', 'tap'],
-  ['c8 ava', 'tap'],
+  ['c8 ava', 'ava'],
+  ['cucumber-js --tags @a', 'cucumber'],
+  ['bun test --timeout 9', 'bun'],
   ['tap', 'tap'],
   ['node test/mocha.js', 'command'],
   ['jest-preview && node --test-only-my-way', 'command'],
@@ -89,7 +91,7 @@ it('says what to do when nothing tells, but only to a command that runs tests', 
     'node_modules/x/test/a.js': 'require("node:test")',
   });
   await expect(resolveOptions({ root }, 'run')).rejects.toThrow(
-    '--testRunner (vitest, jest, karma, mocha, jasmine, node-test, tap)',
+    '--testRunner (vitest, jest, karma, mocha, jasmine, node-test, ava, tap, cucumber, bun)',
   );
   expect((await resolveOptions({ root }, 'report')).notes).toEqual([]);
 });
@@ -113,7 +115,9 @@ it.each([
   ['.mocharc.js .mocharc.cjs .mocharc.json .mocharc.jsonc .mocharc.yml .mocharc.yaml', 'mocha'],
   ['spec/support/jasmine.json spec/support/jasmine.js spec/support/jasmine.mjs', 'jasmine'],
   ['.borp.yml .borp.yaml', 'node-test'],
-  ['.taprc ava.config.js ava.config.cjs', 'tap'],
+  ['.taprc', 'tap'],
+  ['ava.config.js ava.config.cjs', 'ava'],
+  ['cucumber.js cucumber.yaml', 'cucumber'],
 ])('takes each of %s for a sign of %s, but not a file with a longer name', async (names, testRunner) => {
   for (const name of names.split(' ')) {
     expect(await detect({}, { [name]: '' })).toEqual({ options: { testRunner }, evidence: name });
@@ -123,7 +127,7 @@ it.each([
 
 it.each([
   ...Object.entries({ vitest: 'vitest', jest: 'jest', 'jest-cli': 'jest', 'ts-jest': 'jest', karma: 'karma' }),
-  ...Object.entries({ mocha: 'mocha', jasmine: 'jasmine', borp: 'node-test', tap: 'tap', tape: 'tap', ava: 'tap' }),
+  ...Object.entries({ mocha: 'mocha', jasmine: 'jasmine', borp: 'node-test', tap: 'tap', tape: 'tap', ava: 'ava' }),
 ])('takes the dependency %s for a sign of %s', async (name, testRunner) => {
   expect(await detect({ devDependencies: { [name]: '*' } })).toEqual({
     options: { testRunner },
@@ -134,7 +138,7 @@ it.each([
 it.each([
   ['jest', 'jest'],
   ['mocha', 'mocha'],
-  ['ava', 'tap'],
+  ['ava', 'ava'],
 ])('takes the field %s for a sign of %s', async (field, testRunner) => {
   expect(await detect({ [field]: {} })).toEqual({ options: { testRunner }, evidence: `"${field}" in package.json` });
 });
@@ -145,16 +149,25 @@ it.each([
   [{ test: 'react-scripts build' }, { testRunner: 'command' }],
   [{ test: 'node a.js --test-only' }, { testRunner: 'command' }],
   [{ test: 'eslint &&  echo jest || b prettier && "mocha"' }, { testRunner: 'mocha' }],
-  [{ test: 'npm-run-all lint check:**', 'check:a:b': 'ava', 'recheck:a': 'jest' }, { testRunner: 'tap' }],
-  [{ test: 'concurrently "npm:go"', go: 'npm test && node --run it', it: 'ava' }, { testRunner: 'tap' }],
+  [{ test: 'npm-run-all lint check:**', 'check:a:b': 'tape', 'recheck:a': 'jest' }, { testRunner: 'tap' }],
+  [{ test: 'concurrently "npm:go"', go: 'npm test && node --run it', it: 'tape' }, { testRunner: 'tap' }],
   [
-    { 'test:watch': 'jest', 'test:ui': 'jest', latest: 'jest', testing: 'jest', tests: 'ava' },
+    { 'test:watch': 'jest', 'test:ui': 'jest', latest: 'jest', testing: 'jest', tests: 'tape' },
     { testRunner: 'tap', testScript: 'tests' },
   ],
   [
-    { 'test:all': 'jest', 'test:unit': 'ava', spec: 'mocha' },
+    { 'test:all': 'jest', 'test:unit': 'tape', spec: 'mocha' },
     { testRunner: 'tap', testScript: 'test:unit' },
   ],
 ])('reads the scripts %j as %j', async (scripts, options) => {
   expect((await detect({ scripts })).options).toEqual(options);
+});
+
+it.each([
+  [{}, { testRunner: 'vitest' }],
+  [{ runner: 'karma' }, { testRunner: 'karma', karma: { projectType: 'angular-cli' } }],
+])("goes by the options %j of Angular's unit-test builder, whatever is installed", async (options, expected) => {
+  const manifest = { scripts: { test: 'ng test' }, devDependencies: { karma: '*', vitest: '*' } };
+  const workspace = { projects: { app: { architect: { test: { builder: '@angular/build:unit-test', options } } } } };
+  expect((await detect(manifest, { 'angular.json': workspace })).options).toEqual(expected);
 });

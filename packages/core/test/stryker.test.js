@@ -61,10 +61,7 @@ describe('a StrykerJS config', () => {
     ],
     [
       { testRunner: 'cucumber', cucumber: { profile: 'ci', tags: ['@a'], features: ['f/a.feature'] } },
-      {
-        testRunner: 'command',
-        commandRunner: { command: 'npx --no -- cucumber-js --profile ci --tags @a f/a.feature' },
-      },
+      { testRunner: 'cucumber', cucumber: { profile: 'ci', tags: ['@a'], features: ['f/a.feature'] } },
     ],
   ])('with %j gives %j', async (config, expected) => {
     expect(await resolve(config)).toMatchObject({ options: expected, warnings: [] });

@@ -4,6 +4,7 @@ import { programOf } from '@faultline/plugin-kit/script';
 import type { Values } from '../support/json-schema.js';
 import { dependenciesOf, foldersUp, readManifest, type Manifest } from '../support/manifest.js';
 import { peekJson } from '../support/peek.js';
+import { angularRunner } from './detect-angular.js';
 
 export interface Detection {
   options: Values & { testRunner: string };
@@ -72,11 +73,23 @@ const SIGNS: Signs[] = [
     packages: ['borp'],
   },
   {
-    options: { testRunner: 'tap' },
-    command: program('tap|tape|ava'),
-    file: /^(\.taprc|ava\.config\.[cm]?js)$/,
+    options: { testRunner: 'ava' },
+    command: program('ava'),
+    file: /^ava\.config\.[cm]?js$/,
     field: 'ava',
-    packages: ['tap', 'tape', 'ava'],
+    packages: ['ava'],
+  },
+  { options: { testRunner: 'tap' }, command: program('tap|tape'), file: /^\.taprc$/, packages: ['tap', 'tape'] },
+  {
+    options: { testRunner: 'cucumber' },
+    command: program('cucumber-js'),
+    file: /^cucumber\.([cm]?[jt]s|json|ya?ml)$/,
+    packages: ['@cucumber/cucumber'],
+  },
+  {
+    options: { testRunner: 'bun' },
+    command: program('bun', '(\\s+--\\S+)*\\s+test(\\s|$)'),
+    packages: ['@types/bun', 'bun-types'],
   },
 ];
 
@@ -92,6 +105,8 @@ export function runnerStartedBy(words: string[], folder: string): Detection['opt
   const lines = linesOf(words);
   if (!lines.some((line) => NG_TEST.test(line)))
     return SIGNS.find(({ command }) => lines.some((line) => command.test(line)))?.options;
+  const angular = angularRunner(folder, words);
+  if (angular) return angular;
   // `ng test` may start other frameworks too, so it is no sign of Karma by itself.
   const hasKarma = foldersUp(folder).some((one) => dependenciesOf(peekJson(`${one}/package.json`)).includes('karma'));
   return hasKarma ? { testRunner: 'karma', karma: { projectType: 'angular-cli' } } : undefined;

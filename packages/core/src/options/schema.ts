@@ -94,7 +94,7 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
   },
   Tests: {
     testRunner: text(
-      '`mocha`, `jest`, `vitest`, `node-test`, `jasmine`, `karma`, `tap`, `command`, or the name of a TestRunner plugin. Without it, the runner is detected.',
+      '`mocha`, `jest`, `vitest`, `node-test`, `jasmine`, `ava`, `bun`, `cucumber`, `karma`, `tap`, `command`, or the name of a TestRunner plugin. Without it, the runner is detected.',
     ),
     testScript: {
       description:

@@ -1,5 +1,4 @@
 // Turns the options that only StrykerJS has into ours, or into a line that says why they are not needed.
-import { shellLine } from '@faultline/plugin-kit/script';
 import { isPlainObject, override, type Schema, type Values } from '../support/json-schema.js';
 import { processorsAtHand } from '../support/processors.js';
 
@@ -36,14 +35,6 @@ export const strykerSchema: Schema = {
     files: { type: 'array', items: { type: 'string' } },
     maxConcurrentTestRunners: { type: 'number', minimum: 1 },
     warnings: { type: ['boolean', 'object'] },
-    cucumber: {
-      type: 'object',
-      properties: {
-        tags: { type: 'array', items: { type: 'string' } },
-        features: { type: 'array', items: { type: 'string' } },
-        profile: { type: 'string' },
-      },
-    },
   },
 };
 
@@ -94,11 +85,6 @@ export function translateStrykerOptions(
     values.ignoreRules = [values.ignoreRules ?? [], ANGULAR_RULE].flat();
     values.ignorers = values.ignorers.filter((name) => name !== 'angular');
   }
-  if (values.testRunner === 'cucumber') {
-    notes.push('There is no cucumber runner, so cucumber-js is run as a command for each mutant.');
-    values.commandRunner = { command: cucumberCommand(isPlainObject(values.cucumber) ? values.cucumber : {}) };
-    values.testRunner = 'command';
-  }
   if (!forStryker) return { values, notes };
 
   values.testRunner ??= 'command';
@@ -126,13 +112,4 @@ export function take(values: Values, name: string): unknown {
 /** Also by a path, which is how pnpm's users name them. */
 function isStrykersOwn(plugin: unknown): boolean {
   return /(^|[\\/])(@|%40)stryker-mutator[\\/]/.test(String(plugin));
-}
-
-function cucumberCommand({ profile, tags = [], features = [] }: Values): string {
-  const words = [
-    ...(profile ? ['--profile', profile] : []),
-    ...[tags].flat().flatMap((tag) => ['--tags', tag]),
-    ...[features].flat(),
-  ];
-  return shellLine(['npx', '--no', '--', 'cucumber-js', ...words.map(String)]);
 }

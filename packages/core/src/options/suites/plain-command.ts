@@ -4,7 +4,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import { findTestFiles, optionsError } from '@faultline/plugin-kit';
-import { literalWord, packageVariables, scriptsIn, shellLine, type Step } from '@faultline/plugin-kit/script';
+import {
+  literalWord,
+  packageVariables,
+  programOf,
+  scriptsIn,
+  shellLine,
+  type Step,
+} from '@faultline/plugin-kit/script';
 import { lineOfAll, planOf, type Suite } from './suite.js';
 import { override, type Values } from '../../support/json-schema.js';
 
@@ -69,6 +76,15 @@ const FRAMEWORKS: Record<string, Framework> = {
     argsFor: (options) => listOf(section(options, 'karma').configFile),
   },
   'node-test': { start: ['node', '--test'], argsFor: (_, files) => files },
+  ava: { start: ['ava'], argsFor: (_, files) => files },
+  bun: { start: ['bun', 'test'], argsFor: (_, files) => files.map((file) => `./${file}`) },
+  cucumber: {
+    start: ['cucumber-js'],
+    argsFor(options, files) {
+      const { profile, tags, features } = section(options, 'cucumber');
+      return [...flag('profile', profile), ...flag('tags', tags), ...(files[0] ? files : listOf(features))];
+    },
+  },
 };
 
 const ANGULAR: Framework = {
@@ -98,7 +114,8 @@ export function plainCommand(options: FaultlineOptions): PlainCommand {
 
 function plainStep({ runner, folder, step }: Suite, options: FaultlineOptions): Step | undefined {
   const isReactScripts = section(options, 'jest').projectType === 'create-react-app';
-  const isAngular = runner === 'karma' && section(options, 'karma').projectType === 'angular-cli';
+  const startsAngular = programOf(step?.words[0]?.value ?? '') === 'ng';
+  const isAngular = startsAngular || (runner === 'karma' && section(options, 'karma').projectType === 'angular-cli');
   const framework = isAngular ? ANGULAR : runner === 'jest' && isReactScripts ? undefined : FRAMEWORKS[runner];
   if (!framework) return step;
   const named = options.testFiles.length > 0 ? findTestFiles(options.root, options.testFiles) : [];
