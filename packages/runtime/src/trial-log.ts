@@ -107,6 +107,9 @@ export class TrialLog {
     this.tests.push({ id, name, file, line, status, durationMs, steps, reach });
   }
 
+  /** Says that the caller goes on as this test, beside others. Where that cannot be followed, they share their reach. */
+  continueAs(_test: TestInfo): void {}
+
   /** A failure that belongs to no one test. */
   failed(error: unknown): void {
     const { overrun } = this.board;

@@ -153,7 +153,7 @@ export class Trial extends TrialLog {
   }
 
   /** The same for all that the caller goes on to do. */
-  continueAs(test: TestInfo): void {
+  override continueAs(test: TestInfo): void {
     if (this.request.detail === 'reach') this.followConcurrent().enterWith(test.id);
   }
 

@@ -8,6 +8,8 @@ import type { FaultlineOptions } from '@faultline/api';
 import { findTestFiles, messageOf, optionsError, type ProjectPackage, relativeName } from '@faultline/plugin-kit';
 import { heedingExitCode, unwatched } from '@faultline/runtime';
 import type { CliOptions, TestSpecification, Vitest } from 'vitest/node';
+import type { AngularBuild } from './angular.js';
+import { Browsers } from './browser/browsers.js';
 import { CompilerInputs } from './compiler-inputs.js';
 import { findEntries, findPackages, takeOver } from './main-internals.js';
 import { POOLS, type VitestOptions } from './options.js';
@@ -42,6 +44,7 @@ const OVERRIDES: CliOptions & { reporter?: undefined } = {
 
 export interface MainProcess {
   vitest: Vitest;
+  browsers: Browsers;
   /** By test file. A file has more than one if several projects include it. */
   specifications: Map<string, TestSpecification[]>;
   briefing: Omit<Briefing, 'address'>;
@@ -54,6 +57,7 @@ export async function startMain(
   options: FaultlineOptions,
   args: string[],
   temp: string,
+  angular?: AngularBuild,
 ): Promise<MainProcess> {
   const since = Date.now();
   const node = (await import(pathToFileURL(path.join(found.folder, 'dist', 'node.js')).href)) as VitestModule;
@@ -61,7 +65,10 @@ export async function startMain(
   const vitest = await withTempFolder(temp, async () => {
     const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
     try {
-      return await heedingExitCode(() => node.createVitest('test', flags, {}, { stdout: nowhere, stderr: nowhere }));
+      const [given, viteConfig] = [{ ...angular?.flags, ...flags }, { ...angular?.viteConfig }];
+      return await heedingExitCode(() =>
+        node.createVitest('test', given, viteConfig, { stdout: nowhere, stderr: nowhere }),
+      );
     } catch (error) {
       throw optionsError(`Vitest cannot load its config: ${messageOf(error)}\nCheck that \`vitest run\` works.`);
     }
@@ -84,6 +91,7 @@ export async function startMain(
     const specifications = await unwatched(() => findSpecifications(vitest, options, filter));
     return {
       vitest,
+      browsers: new Browsers(vitest, temp),
       briefing,
       specifications,
       compilerInputs: new CompilerInputs(vitest),
@@ -133,14 +141,15 @@ async function findSpecifications(
   for (const specification of await vitest.globTestSpecifications(chosen ? [] : filter)) {
     const file = relativeName(root, specification.moduleId);
     if (specification.pool === 'typescript' || chosen?.has(file) === false) continue;
-    if (!POOLS.includes(specification.pool)) throw unsupportedPool(file, specification.pool);
+    const { pool } = specification;
+    if (pool === 'browser' ? parseInt(vitest.version) < 4 : !POOLS.includes(pool)) throw unsupportedPool(file, pool);
     byFile.set(file, [...(byFile.get(file) ?? []), specification]);
   }
   return new Map([...byFile].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 function unsupportedPool(file: string, pool: string): Error {
-  const place = pool === 'browser' ? "Vitest's browser mode" : `the custom pool "${pool}"`;
+  const place = pool === 'browser' ? 'the browser mode of a Vitest before 4' : `the custom pool "${pool}"`;
   return optionsError(
     `${file} runs in ${place}, which the vitest runner cannot drive. Leave such tests out with "vitest.project" or ` +
       `"testFiles", or set "testRunner" to "command" to run the whole test command for each mutant.`,

@@ -16,6 +16,7 @@ import {
   lacksNodeArgs,
   messageOf,
   optionsError,
+  possibleInputs,
   type ProjectPackage,
   requireProjectPackage,
   testScript,
@@ -31,6 +32,8 @@ import {
   Teardown,
   unwatched,
 } from '@faultline/runtime';
+import { type AngularBuild, buildWithAngular } from './angular.js';
+import { usesWebWorkers } from './browser/browsers.js';
 import { type MainProcess, startMain } from './main-process.js';
 import { filesBehind, hasTeardown, runGlobalSetUp, whyCold } from './main-internals.js';
 import { withoutOldComplaints } from './obsolete-snapshots.js';
@@ -44,6 +47,7 @@ const scratch = process.env.FAULTLINE_SCRATCH ?? os.tmpdir();
 export class VitestRunner implements TestRunner {
   #found!: ProjectPackage;
   #args: string[] = [];
+  #angular: AngularBuild | undefined;
   #temp: string | undefined;
   #environment: NodeJS.ProcessEnv = {};
   #main: MainProcess | undefined;
@@ -87,6 +91,7 @@ export class VitestRunner implements TestRunner {
     } as const;
     if (lacksNodeArgs(script.nodeArgs)) return capabilities;
     this.#args = script.args;
+    if (!script.isFound) this.#angular = await buildWithAngular(this.options);
     this.#temp = fs.mkdtempSync(path.join(scratch, 'vitest-'));
     Object.assign(process.env, script.env, { TEST: 'true', VITEST: 'true' });
     process.env.NODE_ENV ??= 'test';
@@ -104,7 +109,9 @@ export class VitestRunner implements TestRunner {
     this.#testFiles = [...specifications.keys()];
     const coldReason = whyCold(vitest, briefing.entries);
     const startsAgain = hasTeardown(vitest) && (await this.#teardown.learn(this.#testFiles, () => this.#closeMain()));
-    return { ...capabilities, coldReason, startsAgain, sharingFiles: coldReason ? [] : sharingFiles };
+    const usesBrowser = [...specifications.values()].flat().some(({ pool }) => pool === 'browser');
+    const partialReach = usesBrowser && usesWebWorkers(this.options.root);
+    return { ...capabilities, partialReach, coldReason, startsAgain, sharingFiles: coldReason ? [] : sharingFiles };
   }
 
   async listTestFiles(): Promise<string[]> {
@@ -187,7 +194,7 @@ export class VitestRunner implements TestRunner {
     await this.#mirror?.reset();
     this.#startUp = new StartUp(this.options.root, request);
     try {
-      const main = (this.#main = await startMain(this.#found, this.options, this.#args, this.#temp!));
+      const main = (this.#main = await startMain(this.#found, this.options, this.#args, this.#temp!, this.#angular));
       const config = this.#startUp.account();
       await heedingExitCode(() => runGlobalSetUp(main.vitest, [...main.specifications.values()].flat())).catch(
         (error: unknown) => {
@@ -199,7 +206,7 @@ export class VitestRunner implements TestRunner {
       const elsewhere = Boolean(this.#plainAccount?.elsewhere) || setUp.elsewhere || config.reach.length > 0;
       this.#account = { ...setUp, reach: [...config.reach, ...setUp.reach], elsewhere };
       if (!request) this.#plainAccount = this.#account;
-      this.#inputs = unwatched(() => filesBehind(main.vitest));
+      this.#inputs = unwatched(() => (this.#angular ? possibleInputs(this.options.root) : filesBehind(main.vitest)));
       await this.#mirror?.keep();
       this.#tainted = this.#used = false;
       return main;

@@ -1,8 +1,11 @@
 // Narrows a collected test file to the tests that a trial wants, and reports Vitest's events to the trial.
+// It imports nothing of Node's, so that it can be served to a browser.
 import type { TestInfo } from '@faultline/api';
-import { shuffler, testId, type Trial } from '@faultline/runtime';
+import { shuffler } from '@faultline/runtime/shuffle';
+import { testId, type TrialLog } from '@faultline/runtime/trial-log';
 import type { RunnerTask as Task, RunnerTestCase as Test, RunnerTestSuite as Suite } from 'vitest';
-import { LIMIT_MESSAGE } from './internals.js';
+
+export const LIMIT_MESSAGE = /^(?:Test|Hook) timed out in (\d+)ms/;
 
 export class Observer {
   /** The tests that have yet to be reported. */
@@ -10,7 +13,7 @@ export class Observer {
   readonly #reported = new Set<unknown>();
 
   constructor(
-    readonly trial: Trial,
+    readonly trial: TrialLog,
     private readonly file: string,
     private readonly label: string | undefined,
   ) {}
