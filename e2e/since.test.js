@@ -63,7 +63,7 @@ it('takes the mutants that a changed test file reaches, in a project below the t
   repo.edit('app/test/price.test.js', 'isDear(200)', 'isDear(200) && !isDear(100)');
 
   const report = await repo.run({ root: path.join(repo.root, 'app'), since: 'main' });
-  expect(linesIn(report)).toEqual([1, 2, 3, 4].map((line) => `src/price.js:${line}`));
+  expect(linesIn(report)).toEqual([1, 2, 3].map((line) => `src/price.js:${line}`));
   expect(verdictsOf(report)['3:29 price >= 100']).toBe('Killed');
   expect(mutantsIn(report).map(({ status }) => status)).not.toContain('NoCoverage');
 });

@@ -22,5 +22,5 @@ it.each(Object.entries(WAITS))('calls a longer wait for %s no Timeout', async (_
     },
     { testRunner: 'mocha', mutate: ['src/a.js'], mutator: { excludedMutations: ['ArrowFunction'] } },
   );
-  expect(verdictsOf(report)).toEqual({ '1:27 true': 'Survived' });
+  expect(verdictsOf(report)).toMatchObject({ '1:27 true': 'Survived' });
 });

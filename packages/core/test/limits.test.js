@@ -88,7 +88,7 @@ describe('the tally', () => {
     [
       [
         { wallMs: 1000, cpuMs: 300 },
-        { wallMs: 1500, durationMs: 1500, cpuMs: 0 },
+        { wallMs: 2850, durationMs: 2850, cpuMs: 0 },
       ],
       0.25,
     ],

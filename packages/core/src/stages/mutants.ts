@@ -89,12 +89,14 @@ export async function withEngine<Result>(
   work: (engine: Engine) => Promise<Result>,
 ): Promise<Result | undefined> {
   const { files, mutants, changes, details } = chosen;
+  const start = performance.now();
   try {
     if (changes && mutants.length === 0)
       run.getLogger().info('No mutant is affected by the changes since %s.', run.options.since);
     else return await Engine.with(run, files, run.signal, work);
   } catch (error) {
-    if (!run.signal.aborted) throw isFailingTests(error) ? await withPlainCheck(run, error) : error;
+    if (!run.signal.aborted)
+      throw isFailingTests(error) ? await withPlainCheck(run, error, performance.now() - start) : error;
     details.interrupted = true;
   }
   return undefined;

@@ -8,8 +8,11 @@ import { labelOf, nameOf, planOf, type Suite } from '../options/suites/suite.js'
 import { runPlainCommand } from '../workers/plain-run.js';
 import type { Run } from './context.js';
 
+/** Users wait for the names of the failing tests, so the check gets this long, or this share of the time so far. */
+const [LEAST_MS, SHARE] = [5000, 0.25];
+
 /** Gives the error with advice that fits. It runs the first unit that failed, in a mirror of the user's own sources. */
-export async function withPlainCheck(run: Run, error: FailingTests): Promise<Error> {
+export async function withPlainCheck(run: Run, error: FailingTests, spentMs: number): Promise<Error> {
   const { options, signal } = run;
   const { files, suite: listed } = error.units[0]!;
   const plan = planOf(options);
@@ -26,16 +29,21 @@ export async function withPlainCheck(run: Run, error: FailingTests): Promise<Err
     run.getLogger().info('Some tests fail. Trying them with the plain command.');
     mirrors = await createMirrors({ ...options, cleanTempDir: 'always' }, quiet, new Map(), signal);
     const mirror = await mirrors.acquire();
+    const deadline = performance.now() + Math.max(LEAST_MS, SHARE * spentMs);
     const exitCodeWith = async (env?: NodeJS.ProcessEnv): Promise<number | null> => {
       mirror.repair('unknown');
-      const timeoutMs = options.dryRunTimeoutMinutes * 60_000;
+      const timeoutMs = Math.max(1, deadline - performance.now());
       return (await runPlainCommand(mirror, command, { env, timeoutMs, signal })).exitCode;
     };
     const plain = `The plain command (${nameOf(suite)})`;
     const exitCode = await exitCodeWith();
     if (exitCode === 0 && suite.runner !== 'command')
       return advised(error, `${plain} passes. ${runnerDifferences(suite)}`);
-    if (exitCode === 0 || exitCode === null || exitCode === NOT_FOUND) return error;
+    if (exitCode === null)
+      return testsError(
+        `${error.message}\nIf your own test command passes, see "Tests fail with no mutant" in the docs.`,
+      );
+    if (exitCode === 0 || exitCode === NOT_FOUND) return error;
     if (process.env.CI === undefined && (await exitCodeWith({ CI: undefined })) === 0)
       return advised(
         error,
