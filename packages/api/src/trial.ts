@@ -52,8 +52,10 @@ export interface TrialLimits {
    * after the first wait only for this `idleMs`. Absent: it is a failure like any other.
    */
   pastStalls?: { most: number; idleMs: number };
-  /** Go on after a test that has run out of steps. */
-  pastRunaways?: boolean;
+  /** Go on after so many tests that have run out of steps. */
+  pastRunaways?: number;
+  /** Once a test has taken these steps, it has only this much processor time left. */
+  runaway?: { steps: number; cpuMs: number };
 }
 
 export interface TestInfo {

@@ -42,7 +42,7 @@ describe('the limits of a trial', () => {
 
   it('let only the first look go on past a runaway', () => {
     expect(['first', 'patient'].map((patience) => limitsFor(unitOf('a'), patience).limits.pastRunaways)).toEqual([
-      true,
+      3,
       undefined,
     ]);
   });
@@ -97,4 +97,14 @@ describe('the tally', () => {
     for (const more of outcomes) tally.add(trial(unitOf('a')), outcome(more));
     expect(tally.demand).toBe(demand);
   });
+});
+
+it('gives a runaway little more processor time, unless "stepBudget" says how far it may go', () => {
+  const unit = unitOf('a', { mostSteps: 1000, tests: [{ durationMs: 30 }, { durationMs: 5 }] });
+  const runawayWith = (stepBudget) =>
+    limitsOf(
+      { unit, selection: wholeUnit(unit), patience: 'patient' },
+      { timeoutMS: 4000, timeoutFactor: 1, stepBudget },
+    ).limits.runaway;
+  expect([runawayWith(undefined), runawayWith(1e9)]).toEqual([{ steps: 102_000, cpuMs: 130 }, undefined]);
 });

@@ -38,7 +38,7 @@ export class TrialLog {
   private testsRun = 0;
   private decisive = false;
   private passedStalls = 0;
-  private hasPassedRunaway = false;
+  private passedRunaways = 0;
 
   constructor(
     readonly request: TrialRequest,
@@ -59,7 +59,7 @@ export class TrialLog {
   }
 
   get hasFailed(): boolean {
-    return this.decisive || this.isPastStall || this.hasPassedRunaway;
+    return this.decisive || this.isPastStall || this.passedRunaways > 0;
   }
 
   protected get isPastStall(): boolean {
@@ -129,7 +129,7 @@ export class TrialLog {
       outsideReach: this.request.detail === 'reach' ? this.outsideReach : undefined,
       hit: this.board.hit,
       steps: this.board.steps,
-      overrun: this.board.overrun ?? (this.hasPassedRunaway ? 'steps' : undefined),
+      overrun: this.board.overrun ?? (this.passedRunaways > 0 ? 'steps' : undefined),
       durationMs: endedAt - this.startedAt,
       loadMs: (this.firstTestAt ?? endedAt) - this.startedAt,
     };
@@ -168,8 +168,8 @@ export class TrialLog {
     const failure: Failure = { test: { id, name, file }, message, ...(overrun && { overrun }) };
     this.failures.push(failure);
     if (overrun !== 'idle') this.failuresWithoutStall.push(failure);
-    if (overrun === 'steps' && limits?.pastRunaways) {
-      this.hasPassedRunaway = true;
+    if (overrun === 'steps' && this.passedRunaways < (limits?.pastRunaways ?? 0)) {
+      this.passedRunaways++;
       this.board.resume();
     } else if (tolerated?.includes(id)) return;
     else if (overrun === 'idle' && this.passedStalls < (limits?.pastStalls?.most ?? 0)) this.passedStalls++;

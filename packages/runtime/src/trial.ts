@@ -100,6 +100,8 @@ export class Trial extends TrialLog {
   private overrun: Overrun | undefined;
   private hasSkippedAhead = false;
   private testBeganAt = 0;
+  /** The steps before the last test began, and the clocks when it had taken far more than usual. */
+  private stretch: { steps: number; since?: { wall: number; cpu: number } } = { steps: 0 };
   /** Holds the id of the concurrent test on whose behalf code runs. */
   private concurrent: AsyncLocalStorage<string> | undefined;
 
@@ -138,12 +140,14 @@ export class Trial extends TrialLog {
       onDeadEnd: () => this.stall(),
     });
     const [start, cpuMs] = [wallTime(), limits?.cpuMs ?? Infinity];
-    const isOutOfCpu = (): boolean => wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs;
+    const isOutOfCpu = (): boolean =>
+      this.hasRunAway() || (wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
     board.set({ mutant, recordReach, stepBudget: limits?.steps, isOutOfCpu });
   }
 
   override testStarted(test: TestInfo): void {
     this.testBeganAt = wallTime();
+    this.stretch = { steps: board.steps };
     super.testStarted(test);
   }
 
@@ -222,6 +226,13 @@ export class Trial extends TrialLog {
     const concurrent = (this.concurrent ??= new AsyncLocalStorage());
     board.claim = (site): boolean => this.countFor(concurrent.getStore(), site);
     return concurrent;
+  }
+
+  private hasRunAway(): boolean {
+    const { runaway } = this.request.limits ?? {};
+    if (!runaway || board.steps - this.stretch.steps <= runaway.steps) return false;
+    const { wall, cpu } = (this.stretch.since ??= { wall: wallTime(), cpu: cpuTime() });
+    return wallTime() - wall > runaway.cpuMs && cpuTime() - cpu > runaway.cpuMs;
   }
 
   private skipAhead(): void {

@@ -164,7 +164,8 @@ function hangs(state: State): UnitDecision | undefined {
     const mayKill = overrun === 'idle' && last.failures.length > 0;
     return { wanted: { ...next, isLastResort: !endsSearch && !mayKill, passesStalls: mayKill } };
   }
-  const reason = { kind: 'overrun', overrun } as const;
+  const isRunaway = overrun === 'cpu' && !endsSearch;
+  const reason = { kind: 'overrun', overrun: isRunaway ? 'steps' : overrun } as const;
   return controlled(state, last, [testId], { status: 'Timeout', reason, testsRun: last.testsRun, endsSearch });
 }
 

@@ -2,7 +2,9 @@
 import type { FaultlineOptions, TrialLimits } from '@faultline/api';
 import type { Allowance } from '../workers/protocol.js';
 import { POLICY } from './policy.js';
+import type { Selection } from './selection.js';
 import type { Trial } from './trial.js';
+import type { Measure } from './unit.js';
 
 export type LimitOptions = Pick<
   FaultlineOptions,
@@ -25,10 +27,10 @@ export function limitsOf(
   const steps = budget + growth * measure.outsideSteps + measure.mostSteps;
   const heavy = selection.tests.filter((test) => growth * test.steps > steps / 4);
 
-  const runawayMs = POLICY.runawayShareOfTimeout * timeoutMS + measure.coldMs + 2 * measure.durationMs;
-  const fullMs = Math.max(runawayMs, timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs);
+  const firstMs = POLICY.shareOfTimeout.first * timeoutMS + measure.coldMs + 2 * measure.durationMs;
+  const fullMs = Math.max(firstMs, timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs);
   const ampleMs = Math.max(fullMs, POLICY.slowCode.timeouts * timeoutMS + POLICY.slowCode.unmutated * measure.coldMs);
-  const cpuMs = { first: runawayMs, patient: runawayMs, full: fullMs, ample: ampleMs }[patience];
+  const cpuMs = { first: firstMs, patient: firstMs, full: fullMs, ample: ampleMs }[patience];
 
   const waitMs = (
     unmutatedMs: number,
@@ -43,8 +45,18 @@ export function limitsOf(
       idleMs: waitMs(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : POLICY.idleMs.first.base + waitMs(measure.lingerMs),
       pastStalls: look === 'first' || passesStalls ? pastStalls : undefined,
-      pastRunaways: look === 'first' || undefined,
+      pastRunaways: look === 'first' ? POLICY.mostRunawaysPassed : undefined,
+      runaway:
+        patience === 'patient' && stepBudget === undefined ? runawayOf(selection, measure, timeoutMS) : undefined,
     },
     allowance: { cpuMs: cpuMs + POLICY.watchdogMarginMs, waitMs: ampleMs + measure.durationMs },
+  };
+}
+
+function runawayOf({ tests }: Selection, measure: Measure, timeoutMS: number): TrialLimits['runaway'] {
+  const longestMs = tests.reduce((most, { durationMs }) => Math.max(most, durationMs), 0);
+  return {
+    steps: POLICY.steps.first.base + 2 * (measure.outsideSteps + measure.mostSteps),
+    cpuMs: POLICY.shareOfTimeout.runaway * timeoutMS + longestMs,
   };
 }

@@ -21,8 +21,10 @@ export const POLICY = {
   steps: { first: { base: 1e5, growth: 10 }, later: { base: 1e8, growth: 50 } },
   /** How long a test may wait for nothing: this long, plus a multiple of the longest such wait with no mutant. */
   idleMs: { first: { base: 20, growth: 3 }, later: { base: 300, growth: 15 } },
-  /** The share of `timeoutMS` that code gets which takes far more steps than usual, and that any code gets at first. */
-  runawayShareOfTimeout: 0.2,
+  /** The share of `timeoutMS` that any code gets at first, and that code gets once it takes far more steps than usual. */
+  shareOfTimeout: { first: 0.2, runaway: 0.025 },
+  /** The first look goes on past so many tests that run away, to find one that fails. */
+  mostRunawaysPassed: 3,
   /** Code that is slow, but takes about its usual steps, gets these multiples of `timeoutMS` and of its unmutated time. */
   slowCode: { timeouts: 2, unmutated: 5 },
   /** The watchdog takes the process with it, so the runtime gets its chance first. */
