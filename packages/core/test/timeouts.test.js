@@ -60,3 +60,10 @@ describe('a mutant that stalls a test', () => {
     expect(verdicts.a).toBe('Killed');
   });
 });
+
+it('does not try a runaway in every unit that reaches it', async () => {
+  const source = 'exports.count = (n) => {\nlet i = 0; while (i < n) i++; };';
+  const { verdicts, trials } = await judged(source, filesOf(Array(20).fill((on) => on.count(1))));
+  expect(verdicts['2 i--']).toBe('Timeout');
+  expect(new Set(trials['2 i--'].flatMap(({ files }) => files)).size).toBe(4);
+});

@@ -1,6 +1,7 @@
 // From one mutant's records to its verdict, or to the trials that are wanted. It knows nothing of workers, clocks,
 // other mutants or the size of the run.
 import { decideInUnit, type Finding, type Rules, type Wanted } from './decide-in-unit.js';
+import { POLICY } from './policy.js';
 import type { TrialRecord } from './trial.js';
 import { type Facts, NO_TEST, type Route, type Unit } from './unit.js';
 
@@ -35,9 +36,12 @@ export function decide(
   if (controls.length > 0 && !rules.wantsAllKillers) return { wanted: controls };
   // A failing test outranks one that hangs, so every unit is searched for one before a hang is waited out.
   const searches = wanted.filter(({ isLastResort }) => !isLastResort);
-  if (searches.length > 0) return { wanted: searches };
+  const runaways = [...records.values()].filter((own) => own.some(({ hang }) => hang?.overrun === 'steps')).length;
+  const lastResorts = wanted.filter(({ isLastResort }) => isLastResort);
   const isDetected = findings.some(({ status }) => status === 'Killed' || status === 'Timeout');
-  return isDetected ? { verdict: verdictOf(findings, rules) } : { wanted: wanted.slice(0, 1) };
+  const isSearchOver = runaways > POLICY.mostRunawaysPassed && (isDetected || lastResorts.length > 0);
+  if (searches.length > 0 && (rules.wantsAllKillers || !isSearchOver)) return { wanted: searches };
+  return isDetected ? { verdict: verdictOf(findings, rules) } : { wanted: lastResorts.slice(0, 1) };
 }
 
 function verdictOf(findings: readonly Verdict[], { wantsAllKillers }: Rules): Verdict {

@@ -23,7 +23,7 @@ export const POLICY = {
   idleMs: { first: { base: 20, growth: 3 }, later: { base: 300, growth: 15 } },
   /** The share of `timeoutMS` that any code gets at first, and that code gets once it takes far more steps than usual. */
   shareOfTimeout: { first: 0.2, runaway: 0.025 },
-  /** The first look goes on past so many tests that run away, to find one that fails. */
+  /** The search for a failing test goes on past so many tests in a trial, and so many units, that run away. */
   mostRunawaysPassed: 3,
   /** Code that is slow, but takes about its usual steps, gets these multiples of `timeoutMS` and of its unmutated time. */
   slowCode: { timeouts: 2, unmutated: 5 },
