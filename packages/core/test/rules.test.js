@@ -424,7 +424,7 @@ describe('a package', () => {
     // What stays loaded hides one mutant, and fails for another.
     return (
       !hasThrown &&
-      (isKept ? (on.a(), on.hidden(), on.b() && on.accused()) : (on.accused(), on.b() || true) && on.a() && on.hidden())
+      (isKept ? (on.a(), on.hidden(), on.b() && on.accused()) : (on.accused(), on.b(), on.a() && on.hidden()))
     );
   };
   const names = ['a', 'b', 'hidden', 'accused'];
