@@ -35,6 +35,26 @@ export interface Mutant extends ProposedMutant {
 export type MutantStatus =
   'Killed' | 'Survived' | 'NoCoverage' | 'Timeout' | 'CompileError' | 'RuntimeError' | 'Ignored' | 'Pending';
 
+/** The values that an expression had in the tests, shortened and written as JavaScript would write them. */
+export interface SeenValues {
+  expression: string;
+  values: string[];
+  /** It had further values. */
+  more?: boolean;
+}
+
+/** Why no test detected a mutant. It holds only what was observed. */
+export type SurvivalCause =
+  /** No test runs the code. */
+  | { kind: 'unreached' }
+  /** Tests run the code, and the mutant always gave what the original gives. */
+  | { kind: 'input'; seen: SeenValues[] }
+  /**
+   * Tests run the changed code, and none fails. `testId` is the test in which the mutant first gave another value,
+   * or else the first that runs it. The two values are there if they were seen to differ.
+   */
+  | { kind: 'assertion'; testId?: string; original?: string; mutant?: string };
+
 export interface Verdict {
   status: MutantStatus;
   statusReason?: string;

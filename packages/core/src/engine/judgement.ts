@@ -1,6 +1,7 @@
 // A verdict in the form that is stored and sent, and the one test of whether such a verdict can still be believed.
-import type { FaultlineOptions, MutantStatus } from '@faultline/api';
+import type { FaultlineOptions, MutantStatus, SurvivalCause } from '@faultline/api';
 import { isPlainObject } from '../support/json-schema.js';
+import { causeOf } from './cause.js';
 import type { Verdict } from './decide.js';
 import type { Planned } from './plan.js';
 import type { TrialRecord } from './trial.js';
@@ -19,11 +20,14 @@ export interface Judgement {
   inputs?: string[];
   /** For a detected mutant: the first test file of the unit that detected it. */
   detectedIn?: string;
+  /** For an undetected mutant. A test's id is as its runner gives it. */
+  cause?: SurvivalCause;
 }
 
 const STATUSES = ['Killed', 'Survived', 'NoCoverage', 'Timeout', 'CompileError', 'RuntimeError'];
 
-export function judgementOf({ mutant }: Planned, verdict: Verdict, records: readonly TrialRecord[] = []): Judgement {
+export function judgementOf(planned: Planned, verdict: Verdict, records: readonly TrialRecord[] = []): Judgement {
+  const { mutant } = planned;
   const { status, reason, killers, testsRun, unit } = verdict;
   const inputs = new Set(records.flatMap((record) => record.inputs ?? []));
   return {
@@ -34,6 +38,7 @@ export function judgementOf({ mutant }: Planned, verdict: Verdict, records: read
     testsCompleted: testsRun,
     inputs: inputs.size > 0 ? [...inputs].sort() : undefined,
     detectedIn: unit?.files[0],
+    cause: causeOf(planned, status),
   };
 }
 
