@@ -64,6 +64,8 @@ export interface Verdict {
   coveredBy?: string[];
   killedBy?: string[];
   testsCompleted?: number;
+  /** For an undetected mutant. Its `testId` is that of a test in the report. */
+  cause?: SurvivalCause;
 }
 
 export interface MutantResult extends Mutant, Verdict {}

@@ -1,10 +1,17 @@
-import type { MutationTestResult } from 'mutation-testing-report-schema/api';
-import type { Location } from './mutant.js';
+import type { FileResult, MutantResult, MutationTestResult } from 'mutation-testing-report-schema/api';
+import type { Location, SurvivalCause } from './mutant.js';
 
 /** A report in mutation-testing-report-schema's format, with what that format has no place for under `faultline`. */
 export interface Report extends MutationTestResult {
+  files: Record<string, Omit<FileResult, 'mutants'> & { mutants: (MutantResult & MutantDetails)[] }>;
   /** Absent in reports of other tools. */
   faultline?: RunDetails;
+}
+
+/** What a report says of a mutant beyond the schema, which allows further fields. */
+export interface MutantDetails {
+  /** Why no test detected it. */
+  cause?: SurvivalCause;
 }
 
 export interface RunDetails {

@@ -1,5 +1,6 @@
 // A verdict in the form that is stored and sent, and the one test of whether such a verdict can still be believed.
 import type { FaultlineOptions, MutantStatus, SurvivalCause } from '@faultline/api';
+import { isCause } from '@faultline/plugin-kit/report';
 import { isPlainObject } from '../support/json-schema.js';
 import { causeOf } from './cause.js';
 import type { Verdict } from './decide.js';
@@ -58,7 +59,8 @@ export function judgementWithoutTrial(
 
 export function isJudgement(value: unknown): value is Judgement {
   if (!isPlainObject(value)) return false;
-  const { mutantId, status, statusReason = '', killedBy = [], inputs = [] } = value;
+  const { mutantId, status, statusReason = '', killedBy = [], inputs = [], cause } = value;
+  if (cause !== undefined && !isCause(cause)) return false;
   const isTexts = (list: unknown): boolean => Array.isArray(list) && list.every((item) => typeof item === 'string');
   return isTexts([mutantId, statusReason]) && STATUSES.includes(status as string) && [killedBy, inputs].every(isTexts);
 }

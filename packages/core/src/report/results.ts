@@ -5,6 +5,7 @@ import type { Baseline } from '../engine/baseline/baseline.js';
 import type { Route } from '../engine/unit.js';
 import type { Judgement } from '../engine/judgement.js';
 import type { Planned } from '../engine/plan.js';
+import { withTestId } from './test-ids.js';
 
 type Reached = Pick<MutantResult, 'static' | 'coveredBy'>;
 
@@ -76,13 +77,14 @@ export class Results {
       ignoreReason === undefined
         ? ({ status: 'Pending' } as const)
         : ({ status: 'Ignored', statusReason: ignoreReason } as const);
-    const { status, statusReason, killedBy, testsCompleted }: Omit<Judgement, 'mutantId'> =
+    const { status, statusReason, killedBy, testsCompleted, cause }: Omit<Judgement, 'mutantId'> =
       this.#judgements.get(id) ?? unjudged;
     const reached = ignoreReason === undefined ? this.#reachOf(id) : undefined;
     return {
       ...{ id, fileName, location, mutatorName, replacement, description, status, statusReason, testsCompleted },
       ...reached,
       killedBy: killedBy?.flatMap((test) => this.#shortIds.get(test) ?? []),
+      cause: withTestId(cause, (test) => this.#shortIds.get(test)),
     };
   }
 

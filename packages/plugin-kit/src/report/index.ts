@@ -1,4 +1,6 @@
 // What reporters share.
+export { causeSentence, isCause } from './cause.js';
+export { survivorGroups, type SurvivorGroup } from './groups.js';
 export { changeOf, diffLines, findingSentence, type ChangedLine } from './change.js';
 export { fileOption, optionSection, reporterPlugin, writeOutput, type ReporterContext } from './plugin.js';
 export { repositoryNames, urlPath } from './repository.js';

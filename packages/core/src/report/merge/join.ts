@@ -3,6 +3,7 @@ import type { FileCoverage, Report, RunDetails } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
 import { byPosition } from '@faultline/plugin-kit/report';
 import { sourceDigestOf } from '../build.js';
+import { withTestIds } from '../test-ids.js';
 import { joinDetails } from './join-details.js';
 import { nameIn, type Part } from './parts.js';
 
@@ -51,13 +52,15 @@ class Joiner {
   add(part: Part): void {
     const { files, faultline } = part.report;
     const testIds = this.#addTests(part);
-    const renamed = (ids?: string[]): string[] | undefined => ids?.flatMap((id) => testIds.get(id) ?? []);
     for (const [given, file] of Object.entries(files)) {
       const name = nameIn(part, given);
       if (!this.files.has(name)) this.files.set(name, { ...file, mutants: [] });
       this.#checkSame(part, name, this.files.get(name)!.source, file.source);
       for (const mutant of file.mutants)
-        this.#addMutant(name, { ...mutant, coveredBy: renamed(mutant.coveredBy), killedBy: renamed(mutant.killedBy) });
+        this.#addMutant(
+          name,
+          withTestIds(mutant, (id) => testIds.get(id)),
+        );
     }
     for (const [given, counts] of Object.entries(faultline?.coverage ?? {})) {
       const name = nameIn(part, given);

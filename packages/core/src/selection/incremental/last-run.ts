@@ -1,10 +1,12 @@
 // The report of the last whole run, without its sources, so that a run in which nothing has changed can give it again.
 import type { Location, Report, RunDetails, SourceFile, TestInfo } from '@faultline/api';
 import type { ReportedFile, ReportedMutant } from '../../report/build.js';
+import { withTestId } from '../../report/test-ids.js';
 
 /** For each test file, the places of some of its tests, as in `0-4,7`. */
 type TestSet = Record<string, string>;
 
+/** The `testId` of its cause is a place and a test file, as in `4:test/a.js`. */
 interface StoredMutant extends Omit<ReportedMutant, 'location' | 'coveredBy' | 'killedBy'> {
   at: [number, number, number, number];
   coveredBy?: TestSet;
@@ -41,6 +43,8 @@ export function pack(report: Report): Pick<LastRun, 'tests' | 'mutants' | 'detai
     }
     return Object.fromEntries([...spans].map(([file, list]) => [file, list.map(spanText).join()]));
   };
+  const placeOf = (id: string): string | undefined =>
+    places.has(id) ? `${places.get(id)!.at}:${places.get(id)!.file}` : undefined;
   const packMutant = ({
     id,
     location: { start, end },
@@ -53,6 +57,7 @@ export function pack(report: Report): Pick<LastRun, 'tests' | 'mutants' | 'detai
     ...rest,
     coveredBy: setOf(coveredBy),
     killedBy: setOf(killedBy),
+    cause: withTestId(rest.cause, placeOf),
   });
   const { flakyTests, skippedFiles, notices, coverage, functions } = report.faultline!;
   return {
@@ -84,11 +89,13 @@ export function unpack(last: LastRun, sources: readonly SourceFile[]): { files: 
         return tests.slice(from, to + 1).map(({ id }) => id);
       }),
     );
+  const idOf = (place: string): string => String(firstIds.get(place.slice(place.indexOf(':') + 1))! + parseInt(place));
   const unpackMutant = ({ at, coveredBy, killedBy, ...rest }: StoredMutant): ReportedMutant => ({
     ...rest,
     location: locationOf(at),
     coveredBy: idsOf(coveredBy),
     killedBy: idsOf(killedBy),
+    cause: withTestId(rest.cause, idOf),
   });
   const files = sources.flatMap(({ name, content }) =>
     Object.hasOwn(last.mutants, name) ? { name, content, mutants: last.mutants[name]!.map(unpackMutant) } : [],

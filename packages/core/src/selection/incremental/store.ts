@@ -107,9 +107,9 @@ export class Store {
   #entryOf(planned: Planned, keys: Keys): Entry | undefined {
     const judgement = this.#verdicts.get(planned.mutant.id);
     if (!judgement || !stillHolds(judgement, planned, this.#run!.factsOf)) return undefined;
-    const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs } = judgement;
+    const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs, cause } = judgement;
     const key = keys.keyOf(planned, judgement);
-    return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason });
+    return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause });
   }
 
   #lastRunOf(report: Report, keys: Keys, testFiles: string[]): LastRun | undefined {

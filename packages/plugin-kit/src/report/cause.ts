@@ -1,0 +1,63 @@
+// Why a mutant survived, in English. It says no more than the cause holds.
+import type { SeenValues, SurvivalCause } from '@faultline/api';
+import { plainLine } from './text.js';
+import type { ReportedMutant, ReportedTest } from './walk.js';
+
+/** How a format writes users' text, which comes as one plain line. */
+export interface Markup {
+  code(text: string): string;
+  value(text: string): string;
+  testName(text: string): string;
+}
+
+const PLAIN: Markup = { code: (text) => `\`${text}\``, value: (text) => text, testName: (text) => `"${text}"` };
+const LONGEST_VALUE = 80;
+const LONGEST_NAME = 120;
+
+type Survivor = Pick<ReportedMutant, 'status' | 'cause' | 'source' | 'location' | 'replacement'>;
+
+/** One line. It is empty for a detected mutant, and for a survivor in a report that gives no causes. */
+export function causeSentence(
+  mutant: Survivor,
+  tests: ReadonlyMap<string, Pick<ReportedTest, 'name'>>,
+  markup: Markup = PLAIN,
+): string {
+  const { status, cause } = mutant;
+  if (status === 'NoCoverage') return 'No test runs this code.';
+  if (status !== 'Survived' || !isCause(cause) || cause.kind === 'unreached') return '';
+  if (cause.kind === 'input') {
+    const seen = cause.seen.filter(({ values }) => values.length > 0).map((one) => seenText(one, mutant, markup));
+    return `Needs a new input: the mutant never gave another value.${seen.length ? ` ${seen.join('; ')}.` : ''}`;
+  }
+  const name = tests.get(cause.testId ?? '')?.name;
+  const test = name && markup.testName(plainLine(name, LONGEST_NAME));
+  if (cause.original === undefined || cause.mutant === undefined)
+    return `Tests run the changed code, and nothing checks what it does.${test ? ` Start with ${test}.` : ''}`;
+  const [before, after] = [cause.original, cause.mutant].map((text) => markup.value(plainLine(text, LONGEST_VALUE)));
+  return `Needs an assertion${test ? ` in ${test}` : ''}: the original gave ${before}, the mutant ${after}.`;
+}
+
+/** For what was read from a file, or came from another machine. */
+export function isCause(value: unknown): value is SurvivalCause {
+  const { kind, seen, testId = '', original = '', mutant = '' } = (value ?? {}) as Record<string, unknown>;
+  const isTexts = (list: unknown): boolean => Array.isArray(list) && list.every((item) => typeof item === 'string');
+  if (kind === 'input')
+    return Array.isArray(seen) && seen.every((one?: SeenValues) => isTexts([one?.expression]) && isTexts(one?.values));
+  return kind === 'unreached' || (kind === 'assertion' && isTexts([testId, original, mutant]));
+}
+
+function seenText({ expression, values, more }: SeenValues, mutant: Survivor, { code, value }: Markup): string {
+  const items = [...values.map((text) => value(plainLine(text, LONGEST_VALUE))), ...(more ? ['others'] : [])];
+  const list = items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : `always ${items[0]}`;
+  const bound = boundOf(expression, mutant);
+  return `${code(plainLine(expression, LONGEST_VALUE))} was ${list}${bound ? `, never ${value(bound)}` : ''}`;
+}
+
+/** `a < 5` and `a <= 5` differ just where `a` is 5, so it never was. */
+function boundOf(expression: string, { source, location, replacement = '' }: Survivor): string | undefined {
+  const [before, after] = [source.slice(location), replacement].map((text) =>
+    text.startsWith(expression) ? /^\s*([<>])(=?)\s*(-?[\d.][\w.]*)$/.exec(text.slice(expression.length)) : null,
+  );
+  const isBoundary = before && after && before[1] === after[1] && before[2] !== after[2] && before[3] === after[3];
+  return isBoundary ? before[3] : undefined;
+}

@@ -1,0 +1,46 @@
+// The undetected mutants that one test is likely to kill together, with the groups that matter most first.
+import { byPosition, isUndetected, type ReportedMutant } from './walk.js';
+
+export interface SurvivorGroup {
+  /** The one to write the test for: the first, which holds or guards the others. */
+  lead: ReportedMutant;
+  /** All of them, in order of place. */
+  mutants: ReportedMutant[];
+}
+
+/**
+ * A group is a mutant with those inside it, a condition with the block that it guards, or a stretch of lines that no
+ * test runs. Mutants that are detected, or ignored, are in none.
+ */
+export function survivorGroups(mutants: readonly ReportedMutant[]): SurvivorGroup[] {
+  const groups: SurvivorGroup[] = [];
+  let furthest: ReportedMutant | undefined;
+  for (const mutant of mutants.filter(isUndetected).sort(byPlace)) {
+    const joins = furthest !== undefined && belongsWith(mutant, furthest);
+    if (joins) groups.at(-1)!.mutants.push(mutant);
+    else groups.push({ lead: mutant, mutants: [mutant] });
+    if (!joins || byPosition(mutant.location.end, furthest!.location.end) > 0) furthest = mutant;
+  }
+  const weights = new Map(groups.map((group) => [group, group.mutants.reduce((sum, one) => sum + weightOf(one), 0)]));
+  return groups.sort((one, other) => weights.get(other)! - weights.get(one)!);
+}
+
+function byPlace(one: ReportedMutant, other: ReportedMutant): number {
+  if (one.fileName !== other.fileName) return one.fileName < other.fileName ? -1 : 1;
+  return byPosition(one.location.start, other.location.start) || byPosition(other.location.end, one.location.end);
+}
+
+function belongsWith(mutant: ReportedMutant, earlier: ReportedMutant): boolean {
+  const [{ start }, { end }] = [mutant.location, earlier.location];
+  if (mutant.fileName !== earlier.fileName) return false;
+  if (byPosition(start, end) < 0) return true;
+  if (start.line > end.line + 1) return false;
+  if (mutant.status === 'NoCoverage' && earlier.status === 'NoCoverage') return true;
+  return /^\s*\)\s*$/.test(mutant.source.slice({ start: end, end: start }));
+}
+
+/** A wrong value that got past a test is a certain gap. Code that nothing runs shows in any coverage report. */
+function weightOf({ status, cause }: ReportedMutant): number {
+  if (status === 'NoCoverage') return 1;
+  return cause?.kind === 'assertion' && cause.mutant !== undefined ? 3 : 2;
+}
