@@ -26,7 +26,7 @@ function mayImport(folders, allowed) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/fixtures/', '**/reports/']),
+  globalIgnores(['**/dist/', '**/fixtures/', '**/reports/', 'bench/apps/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

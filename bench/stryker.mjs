@@ -1,7 +1,7 @@
 // Runs StrykerJS on a prepared project, and compares its report with ours.
 import fs from 'node:fs';
 import path from 'node:path';
-import { benchFolder, npmInstall, writeFiles } from './corpus.mjs';
+import { benchFolder, npmInstall, stampOf, writeFiles } from './corpus.mjs';
 import { measure, mutantsIn } from './measure.mjs';
 
 const RUNNERS = {
@@ -16,7 +16,8 @@ const RUNNERS = {
 export function prepareStryker(entry, project) {
   const folder = path.join(benchFolder, '.stryker', entry.name);
   const runner = RUNNERS[entry.runner](entry);
-  if (!fs.existsSync(path.join(folder, 'node_modules/.bin/stryker'))) {
+  if (!fs.existsSync(path.join(folder, 'node_modules/.bin/stryker')) || stampOf(folder) !== stampOf(project)) {
+    fs.rmSync(folder, { recursive: true, force: true });
     fs.cpSync(project, folder, { recursive: true, verbatimSymlinks: true });
     const version = ['tap', 'jasmine'].includes(runner.testRunner) ? '10.0.0' : '10.1.1';
     npmInstall(

@@ -1,0 +1,5 @@
+const logger = require('../logger');
+
+exports.send = async (to, subject) => {
+  logger.info({ to, subject }, 'Queued an email');
+};
