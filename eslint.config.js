@@ -6,7 +6,7 @@ import { oneWayImports } from './scripts/one-way-imports.js';
 
 /** From the top. Each may import only those after it. */
 const CORE_LAYERS = [
-  ...['index', 'cli', 'commands', 'run', 'stages', 'remote', 'selection', 'report'],
+  ...['index', 'cli', 'commands', 'live', 'run', 'stages', 'remote', 'selection', 'report'],
   ...['engine', 'workers', 'mirror', 'setup', 'project', 'options', 'plugins', 'support'],
 ];
 

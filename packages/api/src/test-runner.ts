@@ -55,6 +55,12 @@ export interface TestRunner {
    * runner that is fresh for each session may go on where the last one left off, and say so with `isReused`.
    */
   open(files: string[], wish?: { fresh: boolean }): Promise<TestSession>;
+  /**
+   * Called with no session open, after the text of these files has changed in the mirror. The paths are absolute. True
+   * means that nothing made from their old text will be used again, and that the list of test files stands. Otherwise,
+   * and for a runner without this, core starts a new process.
+   */
+  forget?(files: string[]): Promise<boolean>;
   dispose?(): Promise<void> | void;
 }
 

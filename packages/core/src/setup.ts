@@ -15,9 +15,13 @@ export interface Setup {
 }
 
 /** `config` overrides the config file. Set-ups share nothing, so a process may have several at once. */
-export async function setUp(config: FaultlineConfig = {}, purpose: Purpose = 'run'): Promise<Setup> {
+export async function setUp(
+  config: FaultlineConfig = {},
+  purpose: Purpose = 'run',
+  writeLog?: (line: string) => void,
+): Promise<Setup> {
   const { options, registry, notes, warnings } = await resolveOptions(config, purpose);
-  const getLogger = createLog(options);
+  const getLogger = createLog(options, writeLog);
   const log = getLogger('options');
   if (options.configFile) log.debug('Read %s.', options.configFile);
   for (const note of notes) log.info('%s', note);

@@ -11,6 +11,7 @@ export function lazyRunner(
       init: async (mirror) => (runner = await load(options, logger)).init(mirror),
       listTestFiles: () => runner.listTestFiles(),
       open: (files, wish) => runner.open(files, wish),
+      forget: async (files) => (await runner.forget?.(files)) ?? false,
       dispose: () => runner?.dispose?.(),
     };
   }

@@ -34,8 +34,6 @@ export class Engine {
   readonly studied = { done: 0, total: 0 };
   readonly runner: TrialRunner;
   readonly killers = new LikelyKillers();
-  /** Those of the units of which more is known than the baseline showed. */
-  readonly facts = new Map<Unit, Facts>();
 
   /** No process and no mirror outlasts `work`. */
   static async with<Result>(
@@ -63,6 +61,8 @@ export class Engine {
     private readonly files: readonly InstrumentedFile[],
     readonly workers: Workers,
     readonly now: () => number = () => performance.now(),
+    /** Those of the units of which more is known than the baseline showed. */
+    readonly facts = new Map<Unit, Facts>(),
   ) {
     this.runner = new TrialRunner(options, this.tally);
   }
@@ -73,7 +73,7 @@ export class Engine {
     return units.flatMap((unit) => [...this.factsOf(unit).flaky.values()]);
   }
 
-  recordBaseline(settings: Pick<BaselineSettings, 'wanted' | 'chooseTestFiles'>): Promise<Baseline> {
+  recordBaseline(settings: Pick<BaselineSettings, 'wanted' | 'chooseTestFiles' | 'studies'>): Promise<Baseline> {
     const { options, files, workers, runner, now, studied } = this;
     return recordBaseline({ workers, runner, now, studied }, { ...settings, options, files });
   }

@@ -15,6 +15,7 @@ import {
   realPathOf,
   statsOf,
   withEntry,
+  withoutEntry,
   type Entry,
 } from '../project/tree.js';
 
@@ -24,6 +25,12 @@ const SETTINGS = /\.([cm]?[jt]s|json[c5]?|ya?ml)$|^\.\w+rc$/;
 const LEAST_LEVELS = 2;
 /** In a folder with more entries than this, such as the temp folder, only the landmarks are linked. */
 const CROWD = 200;
+
+/** A file of the user's that has changed, come or gone. */
+export interface Edit {
+  parts: string[];
+  applyTo(tree: Entry): Entry;
+}
 
 export class Layout {
   /** The user's folder that the top of a mirror stands for. */
@@ -70,6 +77,20 @@ export class Layout {
       tree = withEntry(tree, parts, fileOf(text, original?.kind === 'file' ? original.mode : undefined));
     }
     return tree;
+  }
+
+  /** Reads a file again. `text` stands in for it in the mirrors. Gives nothing if more than a plain file has changed. */
+  reread(name: string, text: string | undefined): Edit | undefined {
+    const file = path.resolve(this.reader.places.project, name);
+    const parts = this.partsOf(file);
+    const [before, now] = [entryAt(this.plain, parts), this.reader.read(file)];
+    if (entryAt(this.plain, parts.slice(0, -1))?.kind !== 'folder' || (before && before.kind !== 'file'))
+      return undefined;
+    if (now && (now.kind !== 'file' || typeof now.content === 'string')) return undefined;
+    const put = (entry?: Entry) => (tree: Entry) => (entry ? withEntry(tree, parts, entry) : withoutEntry(tree, parts));
+    const plain = now && fileOf(now.content, now.mode);
+    this.plain = put(plain)(this.plain);
+    return { parts, applyTo: put(now && text !== undefined ? fileOf(text, now.mode) : plain) };
   }
 
   /** The files of the workspace, by their names relative to the project. */

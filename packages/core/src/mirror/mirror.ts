@@ -5,7 +5,7 @@ import { fileError, isInside, testsError } from '@faultline/plugin-kit';
 import { guarded } from '@faultline/runtime/guard';
 import { foldersUp } from '../support/manifest.js';
 import { Copy } from './copy.js';
-import type { Layout } from './layout.js';
+import type { Edit, Layout } from './layout.js';
 import { movePaths } from './paths.js';
 import { plugAndPlayFlags } from '../project/dependencies.js';
 import type { Places } from '../project/reader.js';
@@ -79,6 +79,12 @@ export class Mirror {
   /** From now on, repairs keep what is there now, such as the files that a global set-up has made. */
   adopt(): void {
     this.#current = this.#copy.snapshot(this.#current) ?? this.#current;
+  }
+
+  /** No trial may be running. */
+  update(edits: readonly Edit[]): void {
+    for (const { applyTo } of edits) [this.#base, this.#current] = [applyTo(this.#base), applyTo(this.#current)];
+    this.repair(edits.map(({ parts }) => path.join(this.#copy.top, ...parts)));
   }
 
   /** Back to the state before `adopt`. */

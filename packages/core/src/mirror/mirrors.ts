@@ -18,6 +18,11 @@ export interface Mirrors {
   /** The free mirror with the lowest index, as it was first made. */
   acquire(): Promise<Mirror>;
   release(mirror: Mirror): void;
+  /**
+   * Takes these files from the project again, or from `overrides`, while no trial runs. False if that takes new
+   * mirrors, as it does after a build.
+   */
+  update(names: readonly string[], overrides: ReadonlyMap<string, string>): boolean;
   /** Of all mirrored files, relative to the project. */
   fileNames: string[];
   /** Holds all the mirrors. */
@@ -63,7 +68,7 @@ export async function createMirrors(
     };
     const first = new Mirror(0, blueprint, layout.with(overrides));
     const prepared = await prepare(first, preparation, options, log);
-    const tree = await first.build();
+    let tree = await first.build();
     blueprint.buildCommand ??= prepared;
     const free = [first];
     const used = new Set<Mirror>();
@@ -72,6 +77,13 @@ export async function createMirrors(
       folder,
       fileNames: [...layout.files().keys()].sort(),
       dispose,
+      update(names, texts) {
+        if (blueprint.buildCommand) return false;
+        const edits = names.flatMap((name) => layout.reread(name, texts.get(name)) ?? []);
+        for (const { applyTo } of edits) tree = applyTo(tree);
+        for (const mirror of new Set([first, ...used])) mirror.update(edits);
+        return edits.length === names.length;
+      },
       release: (mirror) => void (free.includes(mirror) || free.push(mirror)),
       acquire: () =>
         Promise.resolve().then(() => {

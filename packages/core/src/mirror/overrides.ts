@@ -13,7 +13,11 @@ const CHECKING_TOOLS = ['ts-jest', 'ts-node', 'ts-loader', 'karma-typescript'];
 const TYPESCRIPT = '**/*.{ts,tsx,mts,cts}';
 
 /** A switch widens inferred types, so files that import an instrumented one must go unchecked too. */
-export function overridesFor(options: FaultlineOptions, files: readonly InstrumentedFile[]): Map<string, string> {
+export function overridesFor(
+  options: FaultlineOptions,
+  files: readonly InstrumentedFile[],
+  among?: ReadonlySet<string>,
+): Map<string, string> {
   const { root, disableTypeChecks, buildCommand } = options;
   const overrides = new Map(files.map(({ name, instrumented }) => [name, instrumented]));
   const isChecked = (): boolean =>
@@ -31,7 +35,7 @@ export function overridesFor(options: FaultlineOptions, files: readonly Instrume
     ignore,
     followSymbolicLinks: false,
   })) {
-    if (overrides.has(name) || isIgnored(name)) continue;
+    if (overrides.has(name) || among?.has(name) === false || isIgnored(name)) continue;
     const content = peekText(path.join(root, name));
     const marked = withoutTypeChecks({ name, content });
     if (marked !== content) overrides.set(name, marked);

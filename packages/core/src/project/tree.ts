@@ -45,7 +45,7 @@ export function folderOf(entries: Iterable<readonly [string, Entry]>, stats?: fs
 let lastTime = 0;
 
 /** Each text gets a time of its own, since compilers' caches take a file with a known time for unchanged. */
-export function fileOf(text: string, mode = 0o644): File {
+export function fileOf(text: string | Buffer, mode = 0o644): File {
   lastTime = Math.max(Date.now(), lastTime + 1);
   return { kind: 'file', content: Buffer.from(text), mode, mtimeMs: lastTime };
 }
@@ -62,6 +62,14 @@ export function withEntry(tree: Entry | undefined, [first, ...rest]: string[], e
   if (first === undefined) return entry;
   const folder = tree?.kind === 'folder' ? tree : folderOf([]);
   return { ...folder, entries: new Map(folder.entries).set(first, withEntry(folder.entries.get(first), rest, entry)) };
+}
+
+export function withoutEntry(tree: Entry, parts: string[]): Entry {
+  const folder = entryAt(tree, parts.slice(0, -1));
+  if (folder?.kind !== 'folder') return tree;
+  const entries = new Map(folder.entries);
+  entries.delete(parts.at(-1)!);
+  return withEntry(tree, parts.slice(0, -1), { ...folder, entries });
 }
 
 /** Follows links. Nothing for what is missing, circular or closed to us. */

@@ -15,7 +15,7 @@ const MOST_RUNS = 40;
 export async function findRejectedSwitches(
   engine: Engine,
   { units }: Baseline,
-  { files, instrumentAgain }: Chosen,
+  { files, instrumentAgain }: Pick<Chosen, 'files' | 'instrumentAgain'>,
 ): Promise<Set<string>> {
   const rejected = new Set<string>();
   if (!instrumentAgain) return rejected;

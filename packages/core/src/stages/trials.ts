@@ -12,13 +12,16 @@ import type { Run } from './context.js';
 import type { EarlierVerdicts } from './earlier-verdicts.js';
 import type { Chosen } from './mutants.js';
 
+type Context = Omit<Run, 'journal' | 'reporters'> & { reporters: Pick<Run['reporters'], 'tell'> };
+export type Earlier = Pick<EarlierVerdicts, 'recall' | 'add' | 'retract'>;
+
 export async function judgeMutants(
-  run: Run,
+  run: Context,
   engine: Engine,
   baseline: Baseline,
   planned: Planned[],
-  { results, details }: Chosen,
-  earlier: EarlierVerdicts,
+  { results, details }: Pick<Chosen, 'results' | 'details'>,
+  earlier: Earlier,
 ): Promise<void> {
   const { options, reporters, stopwatch } = run;
   const untried = new Map(planned.map((entry) => [entry, judgementWithoutTrial(entry, options)]));
@@ -69,9 +72,9 @@ export async function judgeMutants(
 }
 
 function recorderFor(
-  { signal }: Run,
+  { signal }: Context,
   results: Results,
-  earlier: EarlierVerdicts,
+  earlier: Earlier,
 ): Required<Omit<JudgementListener, 'isWanted'>> {
   return {
     onJudgement(judgement) {
@@ -89,7 +92,7 @@ function recorderFor(
 
 /** A mutant that a checker rejects needs no trials, and an error on either side ends the other. */
 async function besideCheckers(
-  run: Run,
+  run: Context,
   planned: Planned[],
   results: Results,
   runTrials: (isWanted: (mutantId: string) => boolean) => Promise<void>,

@@ -24,11 +24,12 @@ interface Outlet {
   write(line: string): void;
 }
 
-export function createLog(options: LogOptions): GetLogger {
+/** `write` takes the lines that would go to standard error. */
+export function createLog(options: LogOptions, write?: (line: string) => void): GetLogger {
   const { logLevel, fileLogLevel } = options;
   const terminal: Outlet = {
     pattern: allows(logLevel, 'debug') ? 'detailed' : wantsColour(options, process.stderr) ? 'coloured' : 'plain',
-    write: (line) => process.stderr.write(line),
+    write: write ?? ((line) => process.stderr.write(line)),
   };
   const file = fileOutlet(path.join(options.root, 'faultline.log'));
 

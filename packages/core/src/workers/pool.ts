@@ -65,6 +65,12 @@ export class Pool implements Workers {
         .catch(() => undefined);
   }
 
+  /** Waits for the workers that are still being made. */
+  async all(): Promise<Worker[]> {
+    await Promise.allSettled(this.#workers);
+    return [...this.#made];
+  }
+
   readonly toOriginal = (text: string): string =>
     this.#made.reduce((result, { folders }) => result.replaceAll(folders.mirror, folders.original), text);
 

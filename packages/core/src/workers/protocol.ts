@@ -43,6 +43,8 @@ export interface WorkerMethods {
     opening: { files: string[]; fresh: boolean } | null,
     allowance: Allowance,
   ): Promise<TrialReply>;
+  /** Gives whether the process can go on after these files have changed. */
+  forget(files: string[]): Promise<boolean>;
   startChecker(address: PluginAddress<'Checker'>, options: FaultlineOptions): Promise<'all' | 'survivors'>;
   group(mutants: Mutant[]): Promise<string[][]>;
   check(mutants: Mutant[]): Promise<Record<string, CheckResult>>;

@@ -1,4 +1,5 @@
 // A worker: one mirror, and whichever process runs trials in it just now. Processes come and go; the worker stays.
+import path from 'node:path';
 import type { FaultlineOptions, GetLogger, RunnerCapabilities, TrialRequest, TrialResult } from '@faultline/api';
 import { isUserError, messageOf, testsError } from '@faultline/plugin-kit';
 import type { Mirror } from '../mirror/mirrors.js';
@@ -92,6 +93,16 @@ export class Worker implements TrialWorker {
     if (this.#trials > 0 && (this.#hostsTests || (this.isWorn && this.#grown !== 'runners'))) return this.stop();
     this.#grown = undefined;
     this.#closeSession();
+  }
+
+  /** These files of the project have changed in the mirror. A process that cannot do without their old text is ended. */
+  async forget(names: readonly string[]): Promise<void> {
+    const files = names.map((name) => path.resolve(this.folders.project, name));
+    const goesOn = await this.#started?.then((process) => process.call('forget', files)).catch(() => false);
+    if (goesOn === false) return this.stop();
+    // The session is closed, but has left nothing behind that the next one must avoid.
+    this.sessionFiles &&= [];
+    this.session++;
   }
 
   async stop(): Promise<void> {

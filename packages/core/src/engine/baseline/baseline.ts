@@ -33,6 +33,15 @@ export interface BaselineSettings extends ListSettings {
   files: readonly InstrumentedFile[];
   /** The mutants that may get trials. Units that reach none are not rehearsed. */
   wanted: readonly InstrumentedMutant[];
+  /** Gives the studies of an earlier baseline that still hold, whose units are not run again, and takes the new ones. */
+  studies?: { of(unit: UnitFiles): Study | undefined; keep(study: Study): Study };
+}
+
+/** All that the baseline learns of one unit. */
+export interface Study extends UnitReach {
+  unit: Unit;
+  /** How often its first run reached each site. */
+  counts: ReadonlyMap<number, number>;
 }
 
 interface BaselineParts {
@@ -61,7 +70,16 @@ export async function recordBaseline(
     isHopeless: () => failed.length > 0,
   };
 
+  const take = ({ unit, counts: reached, ...itsReach }: Study): Unit => {
+    for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
+    reach.add(unit, itsReach);
+    progress.done++;
+    return unit;
+  };
+
   const studied = await shareAmong(workers, listed, async (unitFiles, worker) => {
+    const known = settings.studies?.of(unitFiles);
+    if (known) return take(known);
     const place = { runner, worker, now };
     const found = await firstRun(place, unitFiles, {
       ...terms,
@@ -72,7 +90,6 @@ export async function recordBaseline(
       return void (isUnrelated(unitFiles) ? unrelated : failed).push({ unit: unitFiles, failures: found });
     }
     const reached = countsOf(found.first);
-    for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
     const isReaching =
       options.coverageAnalysis === 'off'
         ? wanted.length > 0
@@ -81,11 +98,10 @@ export async function recordBaseline(
     // The other processors are idle while a lone suite is rehearsed.
     if (rehearses && listed.length === 1 && unitFiles.suite!.index === 0)
       workers.startAhead((wanted.length * found.first.durationMs) / WORK_PER_EARLY_WORKER_MS);
-    const { unit, ...itsReach } = await study(place, unitFiles, found, rehearses, options);
-    reach.add(unit, itsReach);
+    const learnt = { ...(await study(place, unitFiles, found, rehearses, options)), counts: reached };
+    const isWhole = rehearses || failed.length === 0;
     if (worker.isWorn) await worker.renew();
-    progress.done++;
-    return unit;
+    return take((isWhole && settings.studies?.keep(learnt)) || learnt);
   });
 
   if (unrelated.length === listed.length) failed.push(...unrelated);

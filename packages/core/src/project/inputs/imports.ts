@@ -1,22 +1,26 @@
 // Which files a file may load, going by its syntax. It errs towards too many, and says when it cannot tell.
-import { isBuiltin } from 'node:module';
+import Module, { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { findLoads } from '@faultline/instrumenter/loads';
 import { realPathOf } from '../tree.js';
 import { foldersUp } from '../../support/manifest.js';
 import { peekJson } from '../../support/peek.js';
-import { isCode } from './kinds.js';
+import { isCode, isInert } from './kinds.js';
 import type { Snapshot } from './snapshot.js';
 
 const RELATIVE_PATH = /^\.\.?(\/|$)/;
 const PROCESSES = /^(?:node:)?(?:child_process|cluster|execa|cross-spawn|shelljs|zx|tinyexec|nano-spawn|node-pty)$/;
 const WORD = /[\w@.][\w@./\\-]*/g;
+/** Without `registerHooks`, modules are imported in another thread, where a warm trial does not see it. */
+const HIDDEN_IMPORT = 'registerHooks' in Module ? undefined : /\bimport\((?!\s*['"][^'"\n]*['"]\s*[,)])/;
 
 export interface Imports {
   files: string[];
   /** It may load files other than these: by an alias, a computed name or another process. */
   isUnsure: boolean;
   startsProcesses: boolean;
+  /** It imports by a computed name, where a trial cannot see that. */
+  hasHiddenImport: boolean;
 }
 
 export class ImportGraph {
@@ -24,16 +28,34 @@ export class ImportGraph {
   readonly #installed = new Map<string, boolean>();
   /** By name without extension, and by full name. */
   readonly #byStem = new Map<string, string[]>();
+  #allActive: string[] | undefined;
 
   constructor(private readonly snapshot: Snapshot) {
     for (const name of snapshot.names)
       for (const key of new Set([name, stemOf(name)])) this.#byStem.set(key, [...(this.#byStem.get(key) ?? []), name]);
   }
 
+  /** All files but the inert, and those of the inert that any code names. */
+  get allActive(): string[] {
+    const { snapshot } = this;
+    return (this.#allActive ??= snapshot.names
+      .filter((name) => !isInert(name))
+      .flatMap((name) => [
+        name,
+        ...(isCode(name) ? this.mentionedIn(snapshot.textOf(name), path.posix.dirname(name)) : []),
+      ]));
+  }
+
   of(name: string): Imports {
     let imports = this.#imports.get(name);
     if (!imports) this.#imports.set(name, (imports = this.#scan(name)));
     return imports;
+  }
+
+  /** For files whose text has changed. */
+  forget(names: Iterable<string>): void {
+    for (const name of names) this.#imports.delete(name);
+    this.#allActive = undefined;
   }
 
   /** The files themselves, and all that they lead to without entering one that is `barred`. */
@@ -52,8 +74,9 @@ export class ImportGraph {
   }
 
   #scan(name: string): Imports {
-    if (!isCode(name)) return { files: [], isUnsure: false, startsProcesses: false };
-    const { specifiers, strings, isComputed } = findLoads({ name, content: this.snapshot.textOf(name) });
+    if (!isCode(name)) return { files: [], isUnsure: false, startsProcesses: false, hasHiddenImport: false };
+    const content = this.snapshot.textOf(name);
+    const { specifiers, strings, isComputed } = findLoads({ name, content });
     const resolve = (specifier: string): string[] =>
       this.#resolve(path.posix.join(path.posix.dirname(name), specifier.replace(/[?#].*/, '')));
     const isKnown = (specifier: string): boolean =>
@@ -63,6 +86,7 @@ export class ImportGraph {
       files: [...new Set(strings.filter((text) => RELATIVE_PATH.test(text)).flatMap(resolve))],
       isUnsure: startsProcesses || isComputed || !specifiers.every(isKnown),
       startsProcesses,
+      hasHiddenImport: HIDDEN_IMPORT?.test(content) ?? false,
     };
   }
 

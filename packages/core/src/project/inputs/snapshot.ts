@@ -20,10 +20,12 @@ const SILENT = { debug() {}, info() {} } as unknown as Logger;
 /** Goes where a mirror would, without reading any file. */
 class NameReader extends TreeReader {
   readonly files: string[] = [];
+  readonly folders: string[] = [];
 
   override read(file: string): Entry | undefined {
     const entry = NOT_THE_PROJECTS.test(path.basename(file)) ? undefined : super.read(file);
     if (entry?.kind === 'file' || (entry?.kind === 'link' && !entry.toFolder)) this.files.push(file);
+    else if (entry?.kind === 'folder') this.folders.push(file);
     return entry;
   }
 
@@ -35,7 +37,7 @@ class NameReader extends TreeReader {
 /** Names are relative to the project, with forward slashes. */
 export class Snapshot {
   readonly root: string;
-  readonly #takenAt = Date.now();
+  #takenAt = Date.now();
   readonly #digests = new Map<string, string | undefined>();
   readonly #ownFiles: Set<string>;
   #names: string[] | undefined;
@@ -52,12 +54,24 @@ export class Snapshot {
 
   /** Of all the files of the workspace that a mirror holds, sorted. */
   get names(): string[] {
-    if (!this.#names) {
-      const reader = new NameReader({ project: this.root, workspace: this.workspace, temp: '' }, this.options, SILENT);
-      reader.folder(this.workspace);
-      this.#names = reader.files.map((file) => relativeName(this.root, file)).sort();
-    }
-    return this.#names;
+    return (this.#names ??= this.list()
+      .files.map((file) => relativeName(this.root, file))
+      .sort());
+  }
+
+  /** The absolute paths of what a mirror would hold now. */
+  list(): { files: string[]; folders: string[] } {
+    const reader = new NameReader({ project: this.root, workspace: this.workspace, temp: '' }, this.options, SILENT);
+    reader.folder(this.workspace);
+    return { files: reader.files, folders: [this.workspace, ...reader.folders] };
+  }
+
+  /** From now on it stands for the files as they were at `takenAt`, when only these had changed, come or gone. */
+  renew(changed: ReadonlySet<string>, takenAt: number): void {
+    const listed = new Set(this.names);
+    for (const name of this.#digests.keys()) if (changed.has(name) || !listed.has(name)) this.#digests.delete(name);
+    if ([...changed].some((name) => listed.has(name) !== this.isFile(name))) this.#names = undefined;
+    this.#takenAt = takenAt;
   }
 
   isFile(name: string): boolean {

@@ -1,6 +1,5 @@
 // What a verdict rests on, as one digest. It is worked out from today's baseline, so that a new test, a new import or
 // a file that now hides another changes it just as an edit does.
-import Module from 'node:module';
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import type { Baseline } from '../../engine/baseline/baseline.js';
@@ -8,15 +7,12 @@ import type { Unit } from '../../engine/unit.js';
 import type { Engine } from '../../engine/engine.js';
 import { digestOf } from '../../support/digest.js';
 import type { ImportGraph } from '../../project/inputs/imports.js';
-import { isCode, isInert } from '../../project/inputs/kinds.js';
+import { isCode } from '../../project/inputs/kinds.js';
 import type { Snapshot } from '../../project/inputs/snapshot.js';
 import type { Judgement } from '../../engine/judgement.js';
 import type { Planned } from '../../engine/plan.js';
 import { shareAmong } from '../../workers/trial-worker.js';
 import { findIslands, type Island } from './islands.js';
-
-/** Without `registerHooks`, modules are imported in another thread, where a warm trial does not see it. */
-const HIDDEN_IMPORT = 'registerHooks' in Module ? undefined : /\bimport\((?!\s*['"][^'"\n]*['"]\s*[,)])/;
 
 interface Footing extends Island {
   /** Its tests may read files unseen, so it rests on all of them. */
@@ -39,7 +35,7 @@ export class Keys {
     baseline: Baseline,
     private readonly foundation: string,
   ) {
-    for (const unit of baseline.units) this.#footings.set(unit, this.#footingOf(unit, baseline.isPartial));
+    for (const unit of baseline.units) this.#footings.set(unit, footingOf(project, unit, baseline.isPartial));
   }
 
   get isOpaque(): boolean {
@@ -80,7 +76,7 @@ export class Keys {
     return digestOf([
       this.foundation,
       [mutant.location, mutant.replacement.replaceAll('\r\n', '\n')],
-      snapshot.digestOfAll([mutant.fileName, ...(extra.some(this.#readsUnseen) ? this.#withAll(extra) : extra)]),
+      snapshot.digestOfAll([mutant.fileName, ...extra, ...(readUnseen(this.project, extra) ? graph.allActive : [])]),
       digests.sort(),
       routes.flatMap(({ tests }) => tests.map(({ id }) => id)).sort(),
     ]);
@@ -91,32 +87,19 @@ export class Keys {
       this.#digests.set(island, digestOf([island.testFiles, this.project.snapshot.digestOfAll(island.inputs)]));
     return this.#digests.get(island)!;
   }
+}
 
-  #footingOf({ files, inputs }: Unit, isPartial: boolean): Footing {
-    const { options, graph } = this.project;
-    const seen = [...graph.closure([...inputs, ...files, ...files.flatMap(snapshotsOf)])];
-    const isTracked = files.every((file) => inputs.includes(file));
-    const isOpaque = isPartial || !isTracked || Boolean(options.buildCommand) || seen.some(this.#readsUnseen);
-    return { testFiles: files, inputs: new Set(isOpaque ? this.#withAll(seen) : seen), isOpaque };
-  }
+/** The files on which a unit's unmutated runs rest. */
+export function footingOf(project: Project, { files, inputs }: Unit, isPartial: boolean): Footing {
+  const { options, graph } = project;
+  const seen = [...graph.closure([...inputs, ...files, ...files.flatMap(snapshotsOf)])];
+  const isTracked = files.every((file) => inputs.includes(file));
+  const isOpaque = isPartial || !isTracked || Boolean(options.buildCommand) || readUnseen(project, seen);
+  return { testFiles: files, inputs: new Set(isOpaque ? [...seen, ...graph.allActive] : seen), isOpaque };
+}
 
-  readonly #readsUnseen = (name: string): boolean =>
-    this.project.graph.of(name).startsProcesses ||
-    (isCode(name) && HIDDEN_IMPORT?.test(this.project.snapshot.textOf(name)) === true);
-
-  #all: string[] | undefined;
-
-  /** Adds all files but the inert, and those of the inert that any code names. */
-  #withAll(names: string[]): string[] {
-    const { snapshot, graph } = this.project;
-    this.#all ??= snapshot.names
-      .filter((name) => !isInert(name))
-      .flatMap((name) => [
-        name,
-        ...(isCode(name) ? graph.mentionedIn(snapshot.textOf(name), path.posix.dirname(name)) : []),
-      ]);
-    return [...names, ...this.#all];
-  }
+function readUnseen({ graph }: Project, names: string[]): boolean {
+  return names.some((name) => graph.of(name).startsProcesses || graph.of(name).hasHiddenImport);
 }
 
 /** A framework may read these before the trial begins. */

@@ -26,6 +26,9 @@ export type Filter = (fileName: string, location: Location) => boolean;
 export interface CollectSettings {
   /** The files to instrument. Absent: all that the options name. */
   found?: { sources: Source[]; skipped: SkippedFile[] };
+  /** The number of the first site, where other files have those below it. */
+  firstSite?: number;
+  maySwitch?: InstrumentOptions['maySwitch'];
   /** Count statements, functions and branches too. */
   coverage?: boolean;
   /** Where a mutant source need propose anything. */
@@ -44,7 +47,7 @@ export async function collectMutants(
   const { sources, skipped: unread } = settings.found ?? (await findSources(options, log));
   const skipped = [...unread];
   const gaps: string[] = [];
-  const shared = await instrumentOptions(setup);
+  const shared = { ...(await instrumentOptions(setup)), firstSite: settings.firstSite, maySwitch: settings.maySwitch };
   const names = options.mutantSources.filter((name) => name !== 'builtin');
   const needs = await Promise.all(names.map((name) => plugins.needs('MutantSource', name)));
   const findReached = needs.flat().includes('reach') ? settings.findReached : undefined;
@@ -84,6 +87,10 @@ export async function collectMutants(
   return { files: kept, skipped, gaps, instrumentAgain };
 }
 
+export function sitesTakenBy({ siteCount }: InstrumentedFile): number {
+  return Math.ceil(siteCount / SITE_BLOCK) * SITE_BLOCK;
+}
+
 async function instrumentOptions({ options, plugins }: Setup): Promise<InstrumentOptions> {
   const mutators = await Promise.all(
     plugins.names('Mutator').map(async (name) => [name, await plugins.create('Mutator', name)] as const),
@@ -106,10 +113,10 @@ async function instrumentAll(
   proposed?: Map<string, ProposedMutant[]>,
 ): Promise<InstrumentedFile[]> {
   const files: InstrumentedFile[] = [];
-  let firstSite = 0;
+  let { firstSite = 0 } = options;
   for (const { name, content, ranges } of sources) {
     const file = await instrument({ name, content }, { ...options, firstSite, ranges, proposed: proposed?.get(name) });
-    firstSite += Math.ceil(file.siteCount / SITE_BLOCK) * SITE_BLOCK;
+    firstSite += sitesTakenBy(file);
     files.push(file);
     // Signals are delivered only between turns of the event loop.
     await new Promise(setImmediate);

@@ -49,6 +49,11 @@ export class Changes {
   readonly mayTake = ({ fileName, location }: Mutant): boolean =>
     this.#reachable.has(fileName) || this.isOnChangedLine(fileName, location);
 
+  /** `take` needs to know which of the changed files are tests. */
+  noteTestFiles(all: readonly string[]): void {
+    this.#changedTests = new Set(all.filter((file) => !this.options.changedLinesOnly && this.#lines.has(file)));
+  }
+
   /** Those on changed lines, and those that the changed tests use. */
   take(planned: readonly Planned[]): Planned[] {
     const changed = this.#changedTests;
@@ -83,7 +88,7 @@ export class Changes {
   ): Promise<Baseline> {
     let isCutSuite = false;
     const chooseTestFiles = (all: string[], sharedProcess: boolean): string[] => {
-      this.#changedTests = new Set(all.filter((file) => !this.options.changedLinesOnly && this.#lines.has(file)));
+      this.noteTestFiles(all);
       const edited = mutants.filter(({ fileName, location }) => this.isOnChangedLine(fileName, location));
       this.targets = new Set([
         ...edited.map(({ fileName }) => fileName),

@@ -101,6 +101,11 @@ const methods: WorkerMethods = {
       watched[0] = 0;
     }
   },
+  async forget(files) {
+    if (!runner!.forget || files.some((file) => startUpInputs.includes(file))) return false;
+    await closeSession();
+    return runner!.forget(files);
+  },
   async startChecker(address, options) {
     checker = await (await plugins).createPluginAt(address, creationContext(options, getLogger));
     await checker.init();

@@ -1,0 +1,222 @@
+// One call of `judge`, on a project that has taken in its changes: the baseline that is missing, then the trials.
+import type { MutantResult, Report, TestInfo } from '@faultline/api';
+import type { InstrumentedMutant } from '@faultline/instrumenter';
+import type { Baseline } from '../engine/baseline/baseline.js';
+import { Engine, type JudgementListener } from '../engine/engine.js';
+import { type Judgement, judgementWithoutTrial, stillHolds } from '../engine/judgement.js';
+import { plan, type Planned } from '../engine/plan.js';
+import type { Unit } from '../engine/unit.js';
+import { buildReport, sourceDigestOf } from '../report/build.js';
+import { firstDetails } from '../report/details.js';
+import { Results } from '../report/results.js';
+import { Stopwatch } from '../report/stopwatch.js';
+import { Keys } from '../selection/incremental/keys.js';
+import { findRejectedSwitches } from '../stages/rejected-switches.js';
+import { type Earlier, judgeMutants } from '../stages/trials.js';
+import { type Chooser, chooserFor } from './choose.js';
+import type { Focus } from './focus.js';
+import { lentWorkers } from './lent-workers.js';
+import type { OpenProject } from './open-project.js';
+import type { Choice, LiveListener } from './types.js';
+import type { Verdicts } from './verdicts.js';
+
+/** What outlasts the project's workers. */
+export interface Memory {
+  verdicts: Verdicts;
+  focus: Focus;
+}
+
+export interface Request {
+  choice: Choice;
+  listener: LiveListener;
+  signal: AbortSignal;
+}
+
+const searched = new WeakSet<Unit>();
+
+export class Round extends Engine {
+  readonly #stopwatch = new Stopwatch();
+  readonly #choose: Chooser;
+  readonly #mutants: InstrumentedMutant[];
+  /** Kills that came before the baseline was complete. */
+  readonly #early = new Map<string, Judgement>();
+  readonly #ranks = new Map<string, number>();
+
+  constructor(
+    private readonly project: OpenProject,
+    private readonly memory: Memory,
+    private readonly request: Request,
+  ) {
+    const { options, files, pool, studies } = project;
+    // Only with `incremental` do trials tell which files they have read.
+    super(
+      { ...options, incremental: true },
+      files,
+      lentWorkers(pool, studies, request.signal),
+      undefined,
+      studies.facts,
+    );
+    this.#choose = chooserFor(project, request.choice);
+    this.#mutants = files.flatMap(({ mutants }) => mutants);
+    for (const { id } of this.#mutants) this.killers.earlier.set(id, memory.verdicts.lastOf(id)?.killedBy ?? []);
+  }
+
+  /** Runs the units whose files have changed, with no mutant. */
+  async completeBaseline(): Promise<Baseline> {
+    if (this.request.listener.onEarlyKill) await this.#killEarly();
+    const baseline = await this.#record();
+    if (this.project.studies.outdated.every((unit) => !baseline.units.includes(unit))) return baseline;
+    this.#early.clear();
+    await Promise.all((await this.project.pool.all()).map((worker) => worker.stop()));
+    return this.#record();
+  }
+
+  /** The ids of mutants whose switches make a unit fail. */
+  async findRejected(baseline: Baseline): Promise<Set<string>> {
+    const units = baseline.units.filter((unit) => !searched.has(unit));
+    const rejected = await findRejectedSwitches(this, { ...baseline, units }, this.project);
+    for (const unit of units) searched.add(unit);
+    return rejected;
+  }
+
+  /** `onReport` gets the way to the report of all mutants, as it stands at any time. Gives that of the chosen ones. */
+  async judgeChosen(baseline: Baseline, onReport: (report: () => Report) => void): Promise<Report> {
+    const { project, request } = this;
+    const { options, files, snapshot } = project;
+    const { listener, signal } = request;
+    const { verdicts, focus } = this.memory;
+    const testFiles = baseline.units.flatMap((unit) => unit.files);
+    const keys = new Keys(project, baseline, project.foundationFor(testFiles));
+    const all = await this.plan(baseline);
+    await keys.divide(this, all);
+    signal.throwIfAborted();
+    const byId = new Map(all.map((planned) => [planned.mutant.id, planned]));
+    const chosen = this.#choose(all, testFiles);
+    const chosenIds = new Set(chosen.map(({ mutant }) => mutant.id));
+    verdicts.keepOnly(byId);
+
+    const known = new Map<Planned, Judgement>();
+    const open = new Set<string>();
+    for (const planned of all) {
+      const { id } = planned.mutant;
+      const isForced = request.choice.force && chosenIds.has(id);
+      const untried = judgementWithoutTrial(planned, options);
+      const judgement = untried ?? (isForced ? undefined : verdicts.holdingFor(planned, keys, this.factsOf));
+      const early = this.#early.get(id);
+      if (judgement) known.set(planned, judgement);
+      else this.#ranks.set(id, focus.rankOf(planned, verdicts.lastOf(id)));
+      if (!judgement && early && stillHolds(early, planned, this.factsOf)) {
+        verdicts.add(planned, early, keys);
+        known.set(planned, early);
+      }
+      if (!known.has(planned) && chosenIds.has(id)) open.add(id);
+    }
+
+    const total = open.size;
+    const results = new Results(this.#mutants, (result) => {
+      if (!chosenIds.has(result.id)) return;
+      listener.onResult?.(result, { tests, isKnown: !this.#ranks.has(result.id), isFirst: this.#isFirst(result) });
+      if (open.delete(result.id)) listener.onProgress?.({ stage: 'trials', done: total - open.size, total });
+    });
+    results.addTests(baseline);
+    results.keep(all);
+    const tests = testsOf(results);
+    const details = {
+      ...firstDetails(options, sourceDigestOf(project.sources)),
+      skippedFiles: project.skipped,
+      notices: project.gaps,
+    };
+    const report = (): Report => buildReport(options, files, results, { ...details, since: undefined });
+    for (const [{ mutant }, judgement] of known) if (!chosenIds.has(mutant.id)) results.record(judgement);
+    onReport(report);
+
+    const earlier: Earlier = {
+      recall: async (_engine, _baseline, asked) =>
+        new Map(asked.flatMap((planned) => (known.has(planned) ? [[planned, known.get(planned)!]] : []))),
+      add: (judgement) => verdicts.add(byId.get(judgement.mutantId)!, judgement, keys),
+      retract: (id) => verdicts.retract(id),
+    };
+    listener.onProgress?.({ stage: 'trials', done: 0, total });
+    const context = { ...project.setup, snapshot, signal, stopwatch: this.#stopwatch, reporters: { tell() {} } };
+    await judgeMutants(context, this, baseline, chosen, { results, details }, earlier);
+    const isChosen = ({ id }: InstrumentedMutant): boolean => chosenIds.has(id);
+    const narrowed = files.map((file) => ({ ...file, mutants: file.mutants.filter(isChosen) }));
+    return buildReport(options, narrowed, results, { ...details, since: request.choice.since ?? details.since });
+  }
+
+  /** In the order of their ranks. */
+  override async judge(planned: readonly Planned[], listener: JudgementListener): Promise<void> {
+    const rankOf = ({ mutant }: Planned): number => this.#ranks.get(mutant.id) ?? 0;
+    for (const rank of [...new Set(planned.map(rankOf))].sort())
+      await super.judge(
+        planned.filter((one) => rankOf(one) === rank),
+        listener,
+      );
+  }
+
+  #isFirst({ id }: MutantResult): boolean {
+    return this.#ranks.get(id) === 0 || this.memory.focus.mutants.has(id);
+  }
+
+  #record(testFiles?: string[]): Promise<Baseline> {
+    const { studies } = this.project;
+    const wanted = this.#mutants.filter(({ ignoreReason }) => ignoreReason === undefined);
+    const keep: typeof studies.keep = (study) => {
+      const { done, total } = this.studied;
+      if (!testFiles) this.request.listener.onProgress?.({ stage: 'baseline', done: done + 1, total });
+      return studies.keep(study);
+    };
+    return this.recordBaseline({
+      wanted,
+      studies: { of: studies.of, keep },
+      chooseTestFiles: testFiles && (() => testFiles),
+    });
+  }
+
+  /** One unit is enough for a kill, whatever the others will do. */
+  async #killEarly(): Promise<void> {
+    const { options, files, studies } = this.project;
+    const { verdicts, focus } = this.memory;
+    const units = this.#likeliestUnits();
+    if (options.disableBail || units.length === 0 || studies.outdated.length <= this.workers.size) return;
+    const baseline = await this.#record(units.flatMap((unit) => unit.files));
+    if (studies.isInDoubt) return;
+    const edited = files.filter(({ mutants }) => mutants.some(({ id }) => focus.mutants.has(id)));
+    const planned = this.#choose(plan(edited, baseline, new Set(), options), []).filter(
+      (one) =>
+        focus.mutants.has(one.mutant.id) &&
+        !judgementWithoutTrial(one, options) &&
+        (verdicts.lastOf(one.mutant.id)?.status ?? 'Killed') === 'Killed',
+    );
+    const results = new Results(this.#mutants, (result) =>
+      this.request.listener.onEarlyKill?.(result, { tests, isKnown: false, isFirst: true }),
+    );
+    results.addTests(baseline);
+    results.keep(planned);
+    const tests = testsOf(results);
+    await this.judge(planned, {
+      onJudgement: (judgement) => {
+        if (judgement.status !== 'Killed') return;
+        this.#early.set(judgement.mutantId, judgement);
+        results.record(judgement);
+      },
+      onRetracted: (id) => this.#early.delete(id),
+    });
+  }
+
+  /** Of those that must run again, the ones that killed most of the changed functions' mutants, one for each worker. */
+  #likeliestUnits(): Unit[] {
+    const { verdicts, focus } = this.memory;
+    const killers = [...focus.mutants].map((id) => verdicts.lastOf(id)?.detectedIn);
+    return this.project.studies.outdated
+      .map((unit) => ({ unit, kills: killers.filter((file) => file === unit.files[0]).length }))
+      .filter(({ kills }) => kills > 0)
+      .sort((a, b) => b.kills - a.kills)
+      .slice(0, this.workers.size)
+      .map(({ unit }) => unit);
+  }
+}
+
+function testsOf({ tests }: Results): Map<string, TestInfo> {
+  return new Map(tests.map(({ id, name, file, line }) => [id, { id, name, file, line }]));
+}

@@ -1,0 +1,110 @@
+// What the baseline has learnt of each unit, for as long as the files that it rests on stay the same.
+import path from 'node:path';
+import type { InstrumentedFile } from '@faultline/instrumenter';
+import type { Study } from '../engine/baseline/baseline.js';
+import type { Facts, Unit, UnitFiles } from '../engine/unit.js';
+import { footingOf, type Project } from '../selection/incremental/keys.js';
+import { digestOf } from '../support/digest.js';
+
+interface Files extends Project {
+  retiredSites: readonly number[];
+  fileNamed(name: string): InstrumentedFile | undefined;
+}
+
+interface Kept {
+  study: Study;
+  inputs: ReadonlySet<string>;
+  /** Absent once it no longer holds. */
+  digest: string | undefined;
+  /** Its first run was a warm one, since the last change. */
+  isWarm: boolean;
+}
+
+export class Studies {
+  /** What trials have added to the facts of the units. */
+  readonly facts = new Map<Unit, Facts>();
+  /** A study since the last change has shown that processes which ran the old code cannot be relied on. */
+  isInDoubt = false;
+  readonly #kept = new Map<string, Kept>();
+  readonly #startedWarm = new Set<string>();
+
+  constructor(private readonly project: Files) {}
+
+  /** Those that must run with no mutant again. */
+  get outdated(): Unit[] {
+    return [...this.#kept.values()].flatMap(({ study, digest }) => (digest ? [] : study.unit));
+  }
+
+  readonly of = (unit: UnitFiles): Study | undefined => {
+    const kept = this.#kept.get(keyOf(unit.files, unit.suite?.index));
+    return kept?.digest && kept.study.unit.name === unit.name ? kept.study : undefined;
+  };
+
+  readonly keep = (given: Study): Study => {
+    const key = keyOf(given.unit.files, given.unit.suite?.index);
+    const earlier = this.#kept.get(key)?.study.unit;
+    const isWarm = this.#startedWarm.delete(key);
+    const study = earlier ? { ...given, unit: withStartOf(earlier, given.unit) } : given;
+    const { inputs } = footingOf(this.project, study.unit, study.unit.suite?.capabilities.partialReach ?? false);
+    if (earlier) this.facts.delete(earlier);
+    this.#kept.set(key, { study, inputs, digest: this.#digestOf(inputs), isWarm });
+    const ranOldCode = this.project.retiredSites.some((site) => study.counts.has(site));
+    if (ranOldCode) this.#kept.get(key)!.digest = undefined;
+    this.isInDoubt ||= ranOldCode || (isWarm && !isPlain(study));
+    if (this.isInDoubt) for (const kept of this.#kept.values()) if (kept.isWarm) kept.digest = undefined;
+    return study;
+  };
+
+  /**
+   * Whether a unit's first run may follow a reset, in place of a start from nothing. The rehearsal still compares the
+   * new code's first run in a process with its second, and any difference puts all such studies in doubt.
+   */
+  startsWarm(files: readonly string[], suite: number | undefined): boolean {
+    const key = keyOf(files, suite);
+    const earlier = this.#kept.get(key)?.study;
+    if (this.isInDoubt || !earlier || !isPlain(earlier) || this.#startedWarm.has(key)) return false;
+    this.#startedWarm.add(key);
+    return true;
+  }
+
+  /** Call when files have changed. */
+  dropChanged(): void {
+    this.isInDoubt = false;
+    this.#startedWarm.clear();
+    for (const kept of this.#kept.values()) {
+      kept.isWarm = false;
+      if (kept.digest !== this.#digestOf(kept.inputs)) kept.digest = undefined;
+    }
+  }
+
+  /** Whether any unit has been seen to read the file, or to list its folder. */
+  restOn(name: string, orItsFolder = false): boolean {
+    const folder = path.posix.dirname(name).replace(/^\.$/, '');
+    return [...this.#kept.values()].some(({ inputs }) => inputs.has(name) || (orItsFolder && inputs.has(folder)));
+  }
+
+  #digestOf(inputs: ReadonlySet<string>): string {
+    const sites = [...inputs].map((name) => this.project.fileNamed(name)?.loadSite);
+    return digestOf([this.project.snapshot.digestOfAll(inputs), sites]);
+  }
+}
+
+function keyOf(files: readonly string[], suite = 0): string {
+  return [suite, ...files].join('\n');
+}
+
+/** Nothing about it has called for more than a first run and a rehearsal. */
+function isPlain({ unit: { coldReason, facts }, faded }: Study): boolean {
+  return !coldReason && !faded?.size && facts.unsteady.size === 0 && facts.collisions === 0;
+}
+
+/** A run in a process that is already open says nothing of what a start from nothing takes. */
+function withStartOf({ measure: earlier }: Unit, unit: Unit): Unit {
+  const { coldMs, openingMs, durationMs } = unit.measure;
+  const measure = {
+    ...unit.measure,
+    coldMs: Math.max(coldMs, earlier.coldMs - earlier.durationMs + durationMs),
+    openingMs: Math.max(openingMs, earlier.openingMs),
+  };
+  return { ...unit, measure };
+}
