@@ -4,7 +4,7 @@ import type { Product } from '@/api';
 import { currentPrice, formatMoney } from '@/utils/money';
 
 const props = defineProps<{ product: Product }>();
-defineEmits<{ add: [product: Product] }>();
+const emit = defineEmits<{ add: [product: Product] }>();
 
 const soldOut = computed(() => props.product.stock === 0);
 const availability = computed(() => {
@@ -19,6 +19,6 @@ const availability = computed(() => {
     <del v-if="product.salePercent">{{ formatMoney(product.price) }}</del>
     <strong>{{ formatMoney(currentPrice(product)) }}</strong>
     <small>{{ availability }}</small>
-    <button :disabled="soldOut" @click="$emit('add', product)">Add to cart</button>
+    <button :disabled="soldOut" @click="emit('add', product)">Add to cart</button>
   </article>
 </template>
