@@ -5,6 +5,7 @@ export type * from './mutant.js';
 export type * from './mutation.js';
 export type * from './options.js';
 export type * from './plugin.js';
+export type * from './probe.js';
 export type * from './report.js';
 export type * from './reporter.js';
 export type * from './test-runner.js';

@@ -3,6 +3,8 @@ import type { SyntaxPath } from './mutation.js';
 import type { QuarantinedTest } from './report.js';
 
 /** Options after validation, with their defaults filled in. `docs/options.md` describes each. */
+export type Shortcut = 'infection' | 'virtualTime';
+
 export interface FaultlineOptions {
   /** The project's folder, absolute. For a runner, that folder in its mirror. */
   root: string;
@@ -37,6 +39,8 @@ export interface FaultlineOptions {
   isolation: 'warm' | 'cold';
   /** Packages that trials which only look for a likely killer need not evaluate anew. */
   keptPackages?: string[];
+  /** Ways of saving time that are not to be used. None of them changes a verdict. */
+  disableShortcuts?: Shortcut[];
   disableBail: boolean;
   quarantine: QuarantinedTest[];
   dryRunOnly: boolean;

@@ -1,3 +1,5 @@
+import type { ProbeResult } from './probe.js';
+
 /** A mutant's place in instrumented code: which switch, and which of that switch's alternatives. */
 export interface MutantSwitch {
   site: number;
@@ -21,6 +23,10 @@ export interface TrialRequest {
   tolerated?: string[];
   /** How much to report: failures only, every test, or every test and the sites that it reached. */
   detail: 'failures' | 'tests' | 'reach';
+  /** Evaluate the probes. */
+  probes?: boolean;
+  /** When only timers are pending, move the clocks on to the next one. */
+  skipsWaits?: boolean;
   /** Report the files that were read. */
   trackInputs?: boolean;
   /** Run the tests in an order drawn from this seed. */
@@ -108,6 +114,10 @@ export interface TrialResult {
   tests: TestResult[];
   /** Sites reached outside any test, when `detail` is `reach`. */
   outsideReach?: Reach;
+  /** With `probes`, where the tests run in Node. */
+  probes?: ProbeResult[];
+  /** With `skipsWaits`: how far the clocks were moved on. The times below leave that out. */
+  skippedMs?: number;
   /** Whether the mutant's switch was reached. */
   hit: boolean;
   steps: number;

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { plan } from '../src/engine/plan.js';
 import { Queues } from '../src/engine/queues.js';
 import { hasWorkerTooMany, queueAnywhere, queueInOpenUnit, wantsAnotherWorker } from '../src/engine/schedule.js';
-import { fullRun, ofTests, reachingTests, wholeUnit } from '../src/engine/selection.js';
+import { fullRun, ofTests, affectedTests, wholeUnit } from '../src/engine/selection.js';
 import { routeOf, unitOf } from './units.js';
 
 describe('a selection from a suite whose files load apart', () => {
@@ -18,7 +18,7 @@ describe('a selection from a suite whose files load apart', () => {
   it('loads the files of its tests and those without any, in order, and costs its share', () => {
     expect(wholeUnit(unit)).toEqual({ kind: 'full', files: unit.files, tests: unit.tests, costMs: 50 });
     expect(ofTests(unit, [a2])).toEqual({ kind: 'some', files: ['a', 'setup'], tests: [a2], costMs: 9 });
-    expect(reachingTests(routeOf(unit, { tests: [a1, b1] }))).toMatchObject({ files: ['a', 'setup', 'b'], costMs: 30 });
+    expect(affectedTests(routeOf(unit, { tests: [a1, b1] }))).toMatchObject({ files: ['a', 'setup', 'b'], costMs: 30 });
   });
 
   it('runs for a survivor the parts that use its file, whole, or else all', () => {

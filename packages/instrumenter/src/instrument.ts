@@ -27,7 +27,9 @@ export async function instrument(
   const mutants = chooseMutants(file, mutations, options);
 
   const output = new Output(content, options.firstSite);
-  const placers = new Map(file.scripts.map((script) => [script, new Placer(output, script, name)]));
+  const placers = new Map(
+    file.scripts.map((script) => [script, new Placer(output, script, name, options.probes ?? false)]),
+  );
   const loadSite = addLoadSite(file, output, [...placers.values()]);
   for (const [mutant, mutation] of mutants) {
     if (mutation.script && mutation.ignoreReason === undefined)

@@ -28,6 +28,8 @@ export interface InstrumentOptions {
   ignoreRules?: readonly (IgnoreRule | 'logging')[];
   /** Adds sites that count statements, functions and branches, and measures functions. */
   coverage?: boolean;
+  /** Adds probes, which tell a run with no mutant where a mutant would give another value. */
+  probes?: boolean;
   /** Marks the output so that TypeScript does not check it. Default: true. */
   disableTypeChecks?: boolean;
   /** Gives a package of the user's project, such as `svelte/compiler`. */
@@ -39,6 +41,15 @@ export interface InstrumentedMutant extends Mutant {
   switch?: MutantSwitch;
   /** For a mutant without a switch: a site that is reached whenever the mutant is, if a nearer one than `loadSite` is. */
   nearSite?: number;
+  probe?: {
+    id: number;
+    /** Its place among the probe's mutants. */
+    index: number;
+    /** The code of each operand whose values the probe tells of. Undefined for a literal. */
+    operands: (string | undefined)[];
+    /** Where it gives the original's value, it does nothing else that the original does not, and leaves nothing out. */
+    isExact: boolean;
+  };
   ignoreReason?: string;
   /** @deprecated Never set: no verdict depends on it. */
   configuresDependency?: boolean;

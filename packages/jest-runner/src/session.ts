@@ -46,6 +46,7 @@ export class Session {
       waitsForEventLoop: jestRun.isInBand && !jestRun.globalConfig.forceExit,
       heedsExitCode: jestRun.isInBand && !jestRun.globalConfig.forceExit,
       globals: new GlobalState(Object.fromEntries(objects)),
+      realms: this.#open.map(({ sandbox }) => sandbox.environment.global),
     };
   }
 

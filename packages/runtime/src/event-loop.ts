@@ -46,11 +46,10 @@ export class EventLoop {
       const computing = cpuTime() - lastCpu > POLL_MS / 4;
       const next = this.timers.earliest();
       const onlyLimit = next !== undefined && this.timers.isLimit(next);
-      const deadEnd = !this.timers.pending().some((timer) => timer.handle.hasRef() || this.timers.isLimit(timer));
       // While a limit's timer keeps a plain run alive, even what does not hold the event loop can end the wait.
       const isStalled = onlyLimit
         ? !this.mayWake(next.due - wallTime(), testBeganAt())
-        : deadEnd && !this.isWaitingForMore();
+        : !this.timers.holdLoop && !this.isWaitingForMore();
       idleFor = !computing && isStalled && !isBusy?.() ? idleFor + POLL_MS : 0;
       lastCpu = cpuTime();
       this.longestIdleMs = Math.max(this.longestIdleMs, idleFor);
@@ -60,6 +59,11 @@ export class EventLoop {
       onSkipAhead();
       this.timers.fireNow(next);
     }, POLL_MS);
+  }
+
+  /** Whether only a timer can end a wait. A socket's data may be on its way, even if both of its ends are here. */
+  waitsForTimers(testBeganAt: number): boolean {
+    return !this.mayWake(Infinity, testBeganAt) && this.handles.sockets.size === 0;
   }
 
   stopWatching(): void {

@@ -19,6 +19,12 @@ export interface SwitchboardSettings {
   onOverrun?(overrun: Overrun): void;
 }
 
+/** See `probes/probes.ts`. */
+interface Probes {
+  wants(id: number): boolean;
+  see(seen: unknown, given: readonly unknown[]): void;
+}
+
 export class Switchboard {
   /** Which alternative of the active site is on. */
   choice = 0;
@@ -27,6 +33,14 @@ export class Switchboard {
 
   /** Returns true if it has counted the site's reach itself. */
   claim: ((site: number) => boolean) | undefined = undefined;
+
+  /** Set while a run evaluates the probes. */
+  probes: Probes | undefined = undefined;
+  /** Gives back `value`, which a probe may want to see. Instrumented code calls it with no receiver. */
+  readonly see = <Value>(value: Value, given?: readonly unknown[] | false): Value => {
+    if (given) this.probes!.see(value, given);
+    return value;
+  };
 
   private activeSite = -1;
   // `at` pays for one counter only. Recording and throwing both run on a slice of zero.
@@ -54,7 +68,7 @@ export class Switchboard {
   set(settings: SwitchboardSettings = {}): void {
     this.takeReach();
     this.settings = settings;
-    this.claim = undefined;
+    this.claim = this.probes = undefined;
     this.activeSite = settings.mutant?.site ?? -1;
     this.choice = settings.mutant?.choice ?? 0;
     this.hit = false;

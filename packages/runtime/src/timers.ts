@@ -5,7 +5,7 @@ import { ownTime, realTimers, wallTime } from './clock.js';
 import { type AnyFunction, intercept } from './intercept.js';
 
 /** Node's own fields. Were they to go, timers would seem pending for longer: slower, but no less true. */
-type NodeTimer = NodeJS.Timeout & { _destroyed?: boolean; _idleTimeout?: number };
+export type NodeTimer = NodeJS.Timeout & { _destroyed?: boolean; _idleTimeout?: number; _idleStart?: number };
 
 export interface PendingTimer {
   handle: NodeTimer;
@@ -16,6 +16,10 @@ export interface PendingTimer {
   /** By `ownTime`: when it would be due on a machine with nothing else to do. */
   ownDue: number;
   repeats: boolean;
+  /** By `ownTime`, for a timer that may be a time limit. */
+  startedAt: number;
+  /** By the event loop's clock: when it was last brought forward, and when it was then due. */
+  moved?: { at: number | undefined; due: number };
 }
 
 export type LimitTimerTest = (callback: AnyFunction, delay: number) => boolean;
@@ -94,13 +98,12 @@ export class TrialTimers {
     const callback = given as AnyFunction;
     const delay = Number(requested) >= 1 && Number(requested) < 2 ** 31 ? Number(requested) : 1;
     const ownNow = ownTime();
-    const startedAt = delay > 1 && !repeats ? ownNow : -Infinity;
     const fire = (): unknown => {
       const isLimit = this.isLimit(timer);
       this.wereReordered ||= !isLimit && this.hasOvertaken(timer);
       [timer.due, timer.ownDue] = [wallTime() + delay, ownTime() + delay];
       // A busy machine must not use up a test's time limit: give back the time that went to other programs.
-      const owed = Math.ceil(startedAt + delay * this.slack - ownTime());
+      const owed = Math.ceil(timer.startedAt + delay * this.slack - ownTime());
       this.limitFired ||= isLimit && owed <= 1;
       if (owed <= 1 || !isLimit) return Reflect.apply(callback, timer.handle, args);
       timer.handle._idleTimeout = owed;
@@ -115,6 +118,7 @@ export class TrialTimers {
       due: wallTime() + delay,
       ownDue: ownNow + delay,
       repeats,
+      startedAt: delay > 1 && !repeats ? ownNow : -Infinity,
     };
     if (this.timers.push(timer) > this.pruneAt) this.pruneAt = 2 * this.pending().length + 1024;
     return timer.handle;
@@ -145,6 +149,31 @@ export class TrialTimers {
     Reflect.apply(timer.callback, timer.handle, timer.args);
   }
 
+  /** How long nothing will happen but for the last millisecond, if the next timer is the tests' own and would be waited for. */
+  skippableMs(now = NaN): number {
+    const pending = this.pending();
+    const next = pending.reduce((a, b) => (loopDue(a!) <= loopDue(b) ? a : b), pending[0]);
+    if (!next || this.isLimit(next) || !this.holdLoop) return 0;
+    return Math.floor(loopDue(next) - now - 1) || 0;
+  }
+
+  /** Whether a plain run would stay alive for them. */
+  get holdLoop(): boolean {
+    return this.pending().some((timer) => timer.handle.hasRef() || this.isLimit(timer));
+  }
+
+  /** Makes all of them due so much sooner. Node still fires them, each in its own context. */
+  bringForward(ms: number, now: number): void {
+    for (const timer of this.pending().toSorted((a, b) => loopDue(a) - loopDue(b))) {
+      const { handle } = timer;
+      const [due, asked] = [loopDue(timer) - ms, handle._idleTimeout];
+      handle._idleTimeout = Math.max(1, due - now);
+      handle.refresh()._idleTimeout = asked;
+      timer.moved = { at: handle._idleStart, due };
+      for (const time of ['due', 'ownDue', 'startedAt'] as const) timer[time] -= ms;
+    }
+  }
+
   clear(): void {
     for (const { handle } of this.timers) realTimers.clearTimeout(handle);
     this.timers = [];
@@ -154,4 +183,9 @@ export class TrialTimers {
     this.clear();
     active = undefined;
   }
+}
+
+/** By the event loop's clock. It heeds a `refresh()`. */
+function loopDue({ handle: { _idleStart = NaN, _idleTimeout = NaN }, moved }: PendingTimer): number {
+  return moved?.at === _idleStart ? moved.due : _idleStart + Math.trunc(_idleTimeout);
 }

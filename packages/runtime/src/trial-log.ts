@@ -62,6 +62,10 @@ export class TrialLog {
     return this.decisive || this.isPastStall || this.passedRunaways > 0;
   }
 
+  protected get isInTest(): boolean {
+    return this.running.size > 0;
+  }
+
   protected get isPastStall(): boolean {
     return this.passedStalls > 0;
   }

@@ -1,7 +1,7 @@
 // One trial in a Node process, from switching the mutant on to leaving things as they were found.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { syncBuiltinESMExports } from 'node:module';
-import type { Overrun, TestInfo, TrialRequest, TrialResult } from '@faultline/api';
+import type { Overrun, TestInfo, TestResult, TrialRequest, TrialResult } from '@faultline/api';
 import { beginAddons, endAddons, trackAddons } from './addons.js';
 import { ChildProcesses, trackChildProcesses } from './child-processes.js';
 import { cpuTime, nextTurn, ownTime, wallTime } from './clock.js';
@@ -12,11 +12,14 @@ import { Handles, trackHandles } from './handles.js';
 import { endSoftLocks, softenLocks, trackLocks } from './locks.js';
 import { projectModules } from './modules/project-modules.js';
 import { beginPackageLoads, endPackageLoads } from './package-loads.js';
+import { Probes } from './probes/probes.js';
 import { processGlobals, ProcessState, trackBuiltIns } from './process-state.js';
 import { board, serveRealms } from './realms.js';
+import type { Realm } from './shifted-clocks.js';
 import { delayTopTier } from './tiering.js';
 import { type LimitTimerTest, trackAtomics, trackTimers, TrialTimers } from './timers.js';
 import { TrialLog } from './trial-log.js';
+import { VirtualTime } from './virtual-time.js';
 
 /** How long an unmutated run waits for handles that its tests left open, before it takes them for permanent. */
 const BASELINE_LINGER_MS = 500;
@@ -42,6 +45,8 @@ export interface Framework {
   cancelPending?(): boolean;
   /** More state to put back after the trial, such as that of the realm in which the tests run. */
   globals?: GlobalState;
+  /** The realms in which the tests run, if they are not this one. They have clocks and variables of their own. */
+  realms?: object[];
 }
 
 let installed = false;
@@ -97,6 +102,8 @@ export class Trial extends TrialLog {
   private readonly cpuAtStart = cpuTime();
   private readonly abandoned: Promise<'abandoned'>;
   private giveUp!: () => void;
+  private readonly probes: Probes | undefined;
+  private readonly virtualTime: VirtualTime | undefined;
   private overrun: Overrun | undefined;
   private hasSkippedAhead = false;
   private testBeganAt = 0;
@@ -139,16 +146,27 @@ export class Trial extends TrialLog {
       onSkipAhead: () => this.skipAhead(),
       onDeadEnd: () => this.stall(),
     });
+    const isQuiet = (): boolean => !framework.isBusy?.() && this.loop.waitsForTimers(this.testBeganAt);
+    this.virtualTime = request.skipsWaits ? new VirtualTime(this.timers, this.realms, isQuiet) : undefined;
     const [start, cpuMs] = [wallTime(), limits?.cpuMs ?? Infinity];
     const isOutOfCpu = (): boolean =>
       this.hasRunAway() || (wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
     board.set({ mutant, recordReach, stepBudget: limits?.steps, isOutOfCpu });
+    board.probes = this.probes = request.probes ? new Probes() : undefined;
   }
 
   override testStarted(test: TestInfo): void {
     this.testBeganAt = wallTime();
     this.stretch = { steps: board.steps };
+    this.probes?.enter(test.id);
+    this.virtualTime?.noteTest(true);
     super.testStarted(test);
+  }
+
+  override testEnded(test: TestInfo, status: TestResult['status'], error?: unknown): void {
+    this.probes?.enter('');
+    super.testEnded(test, status, error);
+    this.virtualTime?.noteTest(this.isInTest);
   }
 
   /** For a test that runs beside others: what `work` and its continuations reach is this test's alone. */
@@ -171,6 +189,7 @@ export class Trial extends TrialLog {
   async finish(work: Promise<unknown>): Promise<TrialResult> {
     const ending = await Promise.race([work.then(undefined, (error: unknown) => this.failed(error)), this.abandoned]);
     this.loop.stopWatching();
+    this.virtualTime?.noteTest(false);
     // Node reports a rejection as unhandled only when the current turn is over.
     await nextTurn();
     const lingerMs = await this.linger();
@@ -184,12 +203,16 @@ export class Trial extends TrialLog {
 
     current = undefined;
     board.set();
+    const probes = this.probes?.results(this.realms.map((realm) => ({ ...realm.process?.env })));
+    this.virtualTime?.end();
     const deleted = endSoftLocks();
     const { changed, leftover } = await this.cleanUp();
     const written = this.children.any ? 'unknown' : this.files.written;
     return {
       ...logged,
       overrun: logged.overrun ?? this.children.overrun ?? this.overrun ?? stalled,
+      probes,
+      skippedMs: this.virtualTime?.skippedMs,
       cpuMs,
       idleMs: this.loop.longestIdleMs,
       lingerMs,
@@ -220,6 +243,10 @@ export class Trial extends TrialLog {
     this.process.restore(changed);
     const [ofProcess, ofRealm] = this.globals.map(({ stuck }) => stuck && `a change to ${stuck} that cannot be undone`);
     return { changed, leftover: ofProcess ?? (open && `an open ${open}`) ?? ofRealm };
+  }
+
+  private get realms(): Realm[] {
+    return [...new Set([globalThis, ...(this.framework.realms ?? [])])];
   }
 
   private followConcurrent(): AsyncLocalStorage<string> {

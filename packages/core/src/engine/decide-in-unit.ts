@@ -54,6 +54,7 @@ const QUICK_HANGS: readonly Overrun[] = ['steps', 'idle', 'linger'];
 
 export function decideInUnit(input: UnitInput, rules: Rules): UnitDecision {
   const { route, facts, records } = input;
+  if (isUninfected(input)) return { finding: { status: 'Survived', testsRun: fullRun(route).tests.length } };
   const coldReason = route.coldReason ?? route.unit.coldReason ?? doubtAboutWarm(input);
   const trials = trialsThatCount(input, coldReason !== undefined);
   const next: Wanted = {
@@ -70,6 +71,11 @@ export function decideInUnit(input: UnitInput, rules: Rules): UnitDecision {
   const decision = cannotRun(state) ?? exitsCleanly(state) ?? kills(state) ?? hangs(state) ?? survives(state);
   const isEndless = 'wanted' in decision && records.length >= POLICY.mostTrials;
   return isEndless ? { finding: { status: 'RuntimeError', reason: { kind: 'unsettled' } } } : decision;
+}
+
+/** The unmutated runs were runs of this mutant too. With an unsteady test, other runs may meet other values. */
+function isUninfected({ route, facts }: UnitInput): boolean {
+  return route.infection?.isRuledOut === true && facts.unsteady.size === 0 && !route.coldReason;
 }
 
 /** A hang is believed only after a trial with the patience that its kind calls for. */

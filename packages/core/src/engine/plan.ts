@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
 import type { Baseline } from './baseline/baseline.js';
+import { infectionsIn } from './baseline/infection.js';
 import { type ColdReason, isWrittenIn } from './reasons.js';
 import { fullRun } from './selection.js';
 import type { Route, Unit } from './unit.js';
@@ -34,6 +35,7 @@ export function plan(
   const plainUnits = units.filter(({ coldReason }) => isWrittenIn(coldReason));
   return files.flatMap((file) => {
     const sitesRun = countSitesRun(file, baseline);
+    const infectionOf = infectionsIn(file);
     const loaders = new Set(reach.routesTo(file.loadSite).map(({ unit }) => unit));
     const reads = (unit: Unit): boolean => loaders.has(unit) || unit.inputs.includes(file.name);
     // Such a unit stopped early on instrumented code, so its reach is known only by the file.
@@ -43,7 +45,11 @@ export function plan(
       if (hidden.has(file.name) || (!mutant.switch && file.loadSite === undefined))
         return units.map((unit) => unseen(unit, { kind: 'outOfSight' }));
       const reaching = reach.routesTo(mutant.switch?.site ?? mutant.nearSite ?? file.loadSite);
-      const routes = [...reaching.filter(({ unit }) => !plainUnits.includes(unit)), ...byFile];
+      const infected = (route: Route): Route => {
+        const infection = coverageAnalysis === 'off' ? undefined : infectionOf(mutant, route.unit);
+        return infection ? { ...route, infection } : route;
+      };
+      const routes = [...reaching.filter(({ unit }) => !plainUnits.includes(unit)).map(infected), ...byFile];
       const others =
         coverageAnalysis === 'off' ? units.filter((unit) => !routes.some((route) => route.unit === unit)) : [];
       // A switch that nothing reaches leaves the text as it was, for a test that reads it.
@@ -77,11 +83,12 @@ function countSitesRun(file: InstrumentedFile, { reach }: Baseline): Map<Unit, n
   return shares;
 }
 
-function oddsOf({ unit, tests }: Route, file: InstrumentedFile, sitesRun: Map<Unit, number>): number {
+function oddsOf(route: Route, file: InstrumentedFile, sitesRun: Map<Unit, number>): number {
+  const { unit } = route;
+  const { tests, isStatic } = route.infection ?? route;
   const isNamesake = stemOf(unit.name) === stemOf(file.name);
-  return (
-    (isNamesake ? 4 : 1) * (0.05 + (sitesRun.get(unit) ?? 0)) * (tests.length > 0 ? 1 + Math.log2(tests.length) : 0.5)
-  );
+  const byTests = tests.length > 0 ? 1 + Math.log2(tests.length) : isStatic || !route.infection ? 0.5 : 0.01;
+  return (isNamesake ? 4 : 1) * (0.05 + (sitesRun.get(unit) ?? 0)) * byTests;
 }
 
 /** Quick units all weigh the same, so that the order among them does not vary with the machine. */

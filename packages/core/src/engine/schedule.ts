@@ -1,8 +1,9 @@
 // The choices that make a run quick: which trial stands in for a wanted one, where a free worker turns, when controls
 // run, and how many workers there are. `decide` judges whatever is run by the same rules.
+import type { TrialResult } from '@faultline/api';
 import type { Wanted } from './decide-in-unit.js';
 import { standing, type UnitInput } from './evidence.js';
-import { ofTests, reachingTests, type Selection, singleTest, wholeUnit } from './selection.js';
+import { ofTests, affectedTests, type Selection, singleTest, wholeUnit } from './selection.js';
 import { failureOf, type Trial } from './trial.js';
 import type { BaselineTest, Unit } from './unit.js';
 
@@ -17,6 +18,8 @@ const TUNING = {
   mostPerControl: 64,
   controlWaitMs: 1000,
   controlWaitFactor: 8,
+  /** Watching for the chance to skip a wait slows every promise down, so it begins once a run has waited this long. */
+  leastWaitMs: 30,
   /** A worker is added only while this much work waits for each: at first, and beyond one for each processor. */
   workPerWorkerMs: 100,
   workPerExtraWorkerMs: 1500,
@@ -66,9 +69,11 @@ export function standInFor(wanted: Wanted, input: UnitInput, hints: Hints): Tria
   if (route.isStatic || tried.some(({ hang, failures }) => hang || failures.length > 0)) return wanted;
   const share = hints.isLater ? TUNING.worthwhileLater : TUNING.worthwhile;
   const mostMs = Math.min(share * full.costMs, full.costMs - TUNING.leastSavingMs);
-  const reaching = reachingTests(route);
+  const reaching = affectedTests(route);
   const guess =
-    tried.length > 0 ? undefined : hints.likelyKillers.find((test) => route.tests.includes(test) && canRunAlone(test));
+    tried.length > 0
+      ? undefined
+      : hints.likelyKillers.find((test) => reaching.tests.includes(test) && canRunAlone(test));
   if (guess && !facts.unsteady.has(guess.id)) {
     const { costMs } = singleTest(guess, unit);
     const otherwiseMs = costUpTo(guess, reaching.costMs <= mostMs ? reaching : full);
@@ -85,6 +90,14 @@ export function standInFor(wanted: Wanted, input: UnitInput, hints: Hints): Tria
 /** What a trial of the selection takes if it ends with this test. */
 function costUpTo({ position }: BaselineTest, { tests, costMs }: Selection): number {
   return tests.reduce((rest, test) => rest - (test.position > position ? test.durationMs : 0), costMs);
+}
+
+export function hasWaited({ durationMs, cpuMs }: Pick<TrialResult, 'durationMs' | 'cpuMs'>): boolean {
+  return durationMs - cpuMs > TUNING.leastWaitMs;
+}
+
+export function shouldSkipWaits({ skippedMs }: Unit, hasATrialWaited: boolean): boolean {
+  return skippedMs !== undefined && (hasATrialWaited || skippedMs > TUNING.leastWaitMs);
 }
 
 /** The tests of several wanted controls, as one. */

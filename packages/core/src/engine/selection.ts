@@ -29,11 +29,19 @@ export const wholeUnit = remembered(({ files, tests, measure }: Unit): Selection
   costMs: measure.durationMs,
 }));
 
-export const fullRun = remembered(({ unit, parts }: Route): Selection =>
-  parts && parts.size < unit.parts!.size ? { ...ofParts(unit, parts), kind: 'full' } : wholeUnit(unit),
-);
+const ofSomeParts = remembered((parts: ReadonlySet<string>, unit: Unit): Selection => ({
+  ...ofParts(unit, parts),
+  kind: 'full',
+}));
 
-export const reachingTests = remembered(({ unit, tests }: Route) => ofTests(unit, tests));
+export function fullRun({ unit, parts }: Route): Selection {
+  return parts && parts.size < unit.parts!.size ? ofSomeParts(parts, unit) : wholeUnit(unit);
+}
+
+/** Those in which the mutant may make a difference. */
+export const affectedTests = remembered(({ unit, tests, infection }: Route) =>
+  ofTests(unit, infection?.tests ?? tests),
+);
 
 export const singleTest = remembered((test: BaselineTest, unit: Unit): Selection => ({
   ...ofTests(unit, [test]),

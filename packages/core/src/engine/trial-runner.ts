@@ -8,6 +8,7 @@ import { baselineAllowance, limitsOf } from './limits.js';
 import { MachineLock } from './machine-lock.js';
 import type { Planned } from './plan.js';
 import { isWrittenIn } from './reasons.js';
+import { hasWaited, shouldSkipWaits } from './schedule.js';
 import type { Selection } from './selection.js';
 import type { Tally } from './tally.js';
 import { emptyRecord, recordOf, type Trial, type TrialRecord } from './trial.js';
@@ -22,7 +23,7 @@ export interface Observed extends TrialOutcome {
 
 /** How to run a unit's tests with no mutant. */
 export interface PlainTerms extends Partial<
-  Pick<TrialRequest, 'bail' | 'detail' | 'trackInputs' | 'shuffleSeed' | 'keptPackages'>
+  Pick<TrialRequest, 'bail' | 'detail' | 'trackInputs' | 'shuffleSeed' | 'keptPackages' | 'probes' | 'skipsWaits'>
 > {
   start?: Order['start'];
   /** Absent: the whole unit. */
@@ -34,6 +35,7 @@ export interface PlainTerms extends Partial<
 
 export class TrialRunner {
   readonly #lock = new MachineLock();
+  readonly #waitedIn = new WeakSet<Unit>();
 
   constructor(
     private readonly options: FaultlineOptions,
@@ -79,6 +81,7 @@ export class TrialRunner {
       detail: purpose === 'check' ? 'tests' : 'failures',
       trackInputs: mutated && incremental,
       keptPackages: trial.keepsPackages ? [...unit.keptPackages] : undefined,
+      skipsWaits: (!coldReason && shouldSkipWaits(unit, this.#waitedIn.has(unit))) || undefined,
       limits,
     } as const;
     const order = {
@@ -92,6 +95,7 @@ export class TrialRunner {
     try {
       const outcome = await this.#run(worker, order, trial.isExclusive);
       this.tally.add(trial, outcome);
+      if (hasWaited(outcome)) this.#waitedIn.add(unit);
       return {
         outcome,
         record: {

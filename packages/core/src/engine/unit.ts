@@ -1,5 +1,5 @@
 // A unit is what one session runs: a test file, or the whole suite where its files share a process.
-import type { FlakyTest, RunnerCapabilities, TestInfo } from '@faultline/api';
+import type { FlakyTest, ProbeResult, RunnerCapabilities, TestInfo } from '@faultline/api';
 import type { ColdReason } from './reasons.js';
 
 /** Stands for the test where a failure belongs to none: the loading of a file, a hook that runs once, a crash. */
@@ -67,6 +67,16 @@ export interface UnitFiles {
   readonly suite?: UnitSuite;
 }
 
+/** What a probe has seen in the unmutated runs of one unit. */
+export interface Probed {
+  /** One for each run that passed it. */
+  readonly results: readonly ProbeResult[];
+  /** It was worked out each time that its expression was reached. */
+  readonly isComplete: boolean;
+  /** It met the same values in a first run and after a reset. */
+  readonly isSteady: boolean;
+}
+
 export interface Unit extends UnitFiles {
   /** Those that ran, in order. */
   readonly tests: readonly BaselineTest[];
@@ -82,8 +92,22 @@ export interface Unit extends UnitFiles {
   readonly coldReason?: ColdReason;
   /** Packages that a trial may keep from an earlier one, if it only looks for a likely killer. */
   readonly keptPackages: readonly string[];
+  /** By id. */
+  readonly probes?: ReadonlyMap<number, Probed>;
+  /** Present if its tests do the same when the clocks are moved on to each next timer: how much that has saved. */
+  readonly skippedMs?: number;
   /** For a suite whose files can be loaded apart. Files without tests are not among them, and are always loaded. */
   readonly parts?: ReadonlyMap<string, Part>;
+}
+
+/** Where a mutant gives another value than the original does, or may. */
+export interface Infection {
+  /** In the order of the unit's run. */
+  readonly tests: readonly BaselineTest[];
+  /** Outside any test too. */
+  readonly isStatic: boolean;
+  /** It never does, by values that every run meets, and does nothing else: its run would be the unmutated one. */
+  readonly isRuledOut: boolean;
 }
 
 /** How one unit reaches one site. */
@@ -98,4 +122,6 @@ export interface Route {
   readonly coldReason?: ColdReason;
   /** The baseline did not see the site reached here, so a trial need not reach it either. */
   readonly isUnseen?: boolean;
+  /** For one mutant of the site, if a probe has watched it throughout. */
+  readonly infection?: Infection;
 }

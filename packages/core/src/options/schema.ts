@@ -119,6 +119,12 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
         'Packages that are slow to evaluate, or cannot be evaluated twice, beyond those that the rehearsal finds. A trial that keeps them loaded may find a likely killer, but settles no verdict.',
       ...strings,
     },
+    disableShortcuts: {
+      description:
+        'Ways of saving time that are not to be used. `infection` spares the trials of a test file in which a mutant never gives another value. `virtualTime` moves the clocks on when only timers are pending.',
+      type: 'array',
+      items: { enum: ['infection', 'virtualTime'] },
+    },
     disableBail: toggle('Go on after the first failing test, to find every test that kills a mutant.'),
     quarantine: {
       description: 'Known flaky tests, which kill nothing.',

@@ -37,6 +37,7 @@ export class SuiteNames {
 
   forRun(result: TrialResult): TrialResult {
     if (!this.#idPrefix) return result;
+    const idOf = (id: string): string => id && this.#idPrefix + id;
     const named = <Test extends TestInfo>(test: Test): Test => ({
       ...test,
       id: this.#idPrefix + test.id,
@@ -45,6 +46,13 @@ export class SuiteNames {
     return {
       ...result,
       tests: result.tests.map(named),
+      probes: result.probes?.map((probe) => ({
+        ...probe,
+        mutants: probe.mutants.map(({ testIds, difference }) => ({
+          testIds: testIds.map(idOf),
+          difference: difference && { ...difference, testId: idOf(difference.testId) },
+        })),
+      })),
       failures: result.failures.map((failure) => (failure.test ? { ...failure, test: named(failure.test) } : failure)),
     };
   }

@@ -2,11 +2,8 @@
 // which no switch can do.
 import type * as t from '@babel/types';
 import { boundNames, declaredNames } from '../syntax/names.js';
+import { holdsVars } from '../syntax/scopes.js';
 import { closest, contains, isFunction, isFunctionBody, isPlainKey, type Path, subtree } from '../syntax/tree.js';
-
-export function holdsVars({ node }: Path): boolean {
-  return isFunction(node) || node.type === 'Program' || node.type === 'StaticBlock' || node.type === 'TSModuleBlock';
-}
 
 /** The scope of a declaration that can be seen from outside its own block or case. */
 function wideScopeOf({ node, parent }: Path): Path | undefined {

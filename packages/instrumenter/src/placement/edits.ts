@@ -5,9 +5,9 @@ import { isSuperCall } from '../mutators/control-flow.js';
 import type { Hosting } from '../mutators/mutation.js';
 import { boundNames, declaredNames } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
+import { holdsVars } from '../syntax/scopes.js';
 import { textOf } from '../syntax/text.js';
 import { innermost, isFunctionBody, type Path, subtree } from '../syntax/tree.js';
-import { holdsVars } from './bindings.js';
 import { takesValue } from './hosts.js';
 import { type Edit, reparse } from './reparse.js';
 

@@ -56,7 +56,7 @@ export function toAlternative(
   return { code: output.render(copy), isAnonymousFunction: isAnonymous(parsed.node) };
 }
 
-function parseOutOfContext(
+export function parseOutOfContext(
   code: string,
   kind: 'expression' | 'program',
   script: Script,

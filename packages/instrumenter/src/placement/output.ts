@@ -1,13 +1,47 @@
 // The text being instrumented: insertions round spans of the original, and the numbering of sites.
+import type { ProbeProgram } from '@faultline/api';
 import { inferredName, isAnonymous } from '../syntax/names.js';
 import { statementClosedBy, statementOpenedBy } from '../syntax/text.js';
 import type { Path, Span } from '../syntax/tree.js';
 
 const SWITCHBOARD = '__faultline__';
 
+const IS_THERE = `typeof ${SWITCHBOARD} !== "undefined"`;
+
 /** True when the site's mutant is on. Code that is sent as text to where there is no switchboard still runs. */
-export function atSite(site: number): string {
-  return `typeof ${SWITCHBOARD} !== "undefined" && ${SWITCHBOARD}.at(${site})`;
+export function atSite(site: number, probes = ''): string {
+  return probes ? `${IS_THERE} && (${SWITCHBOARD}.at(${site})${probes})` : `${IS_THERE} && ${SWITCHBOARD}.at(${site})`;
+}
+
+/** For `atSite`: a probe that is worked out just before its expression. */
+export function probeBefore(id: number, program: ProbeProgram, variables: readonly string[]): string {
+  return ` || ${wanted(id)} && ${SWITCHBOARD}.see(false, ${question(id, program, variables)})`;
+}
+
+/** Has a probe worked out once the program has evaluated `seen`. */
+export function probeAfter(
+  output: Output,
+  seen: Path,
+  id: number,
+  program: ProbeProgram,
+  variables: readonly string[],
+): void {
+  const tail = `), ${IS_THERE} && ${wanted(id)} && ${question(id, program, variables)})`;
+  output.wrapExpression(seen, Layer.counter, `(${IS_THERE} && ${SWITCHBOARD}.see || ((value) => value))((`, tail);
+}
+
+function wanted(id: number): string {
+  return `${SWITCHBOARD}.probes && ${SWITCHBOARD}.probes.wants(${id})`;
+}
+
+/** The program is text, which costs the project's compilers least. It may stand in a page's `<script>`. */
+function question(id: number, program: ProbeProgram, variables: readonly string[]): string {
+  const text = JSON.stringify(program).replace(/[^ -~]|['\\]|<(?=[/!])/g, escaped);
+  return `[${[id, `'${text}'`, ...variables].join(', ')}]`;
+}
+
+function escaped(char: string): string {
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
 export function isChoice(choice: number): string {
@@ -17,7 +51,7 @@ export function isChoice(choice: number): string {
 /** What to put round an anonymous function so that it gets `name` wherever it stands. */
 export function naming(name: string | null | undefined): [open: string, close: string] {
   if (name == null) return ['', ''];
-  const key = JSON.stringify(name).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+  const key = JSON.stringify(name).replace(/[\u2028\u2029]/g, escaped);
   return [`{ ${name === '__proto__' ? `[${key}]` : key}: `, ` }[${key}]`];
 }
 
@@ -57,13 +91,13 @@ export class Output {
     this.#wraps.push({ start, end, open, close, rank: (owner?.depth ?? 0) * 4 + layer });
   }
 
-  /** Gives `(lead EXPRESSION)`, keeping a function's inferred name and the ends of statements. */
-  wrapExpression(path: Path, layer: number, lead: string): void {
+  /** Gives `(lead EXPRESSION tail)`, keeping a function's inferred name and the ends of statements. */
+  wrapExpression(path: Path, layer: number, lead: string, tail = ''): void {
     let [open, close] = naming(isAnonymous(path.node) ? inferredName(path) : undefined);
     if (!open && /^(Sequence|ArrowFunction)Expression$/.test(path.node.type)) [open, close] = ['(', ')'];
     // Vue's compiler rewrites `export default` together with an opening parenthesis that follows it.
     const [before, after] = path.key === 'declaration' ? [' ', ''] : ['(', ')'];
-    this.wrap(path, path, layer, before + lead + open, close + after);
+    this.wrap(path, path, layer, before + lead + open, close + tail + after);
 
     const opened = statementOpenedBy(path);
     if (opened && !this.#guarded.has(opened)) this.wrap(opened, opened, Layer.guard, ';');

@@ -8,6 +8,7 @@ import { keepExportNames } from './commonjs.js';
 import { Frozen } from './frozen.js';
 import { hostOfBuiltIn } from './hosts.js';
 import type { Output } from './output.js';
+import { Probes } from './probes.js';
 import { Switches } from './switches.js';
 
 export class Placer {
@@ -19,16 +20,21 @@ export class Placer {
     private readonly output: Output,
     readonly script: Script,
     fileName: string,
+    hasProbes: boolean,
   ) {
     const imports = findImports(script.paths);
     this.frozen = new Frozen(output.text, script, imports, languageOf(fileName));
-    this.#switches = new Switches(output, script, this.frozen);
+    // Inside `with`, any name may be a member with a getter.
+    const canProbe = script.kind === 'program' && !script.paths.some(({ node }) => node.type === 'WithStatement');
+    const hasPlainReads = !/\.(vue|svelte(\.\w+)?)$/.test(fileName);
+    const probes = hasProbes && canProbe ? new Probes(output, script, this.frozen, hasPlainReads) : undefined;
+    this.#switches = new Switches(output, script, this.frozen, probes);
   }
 
   /** Sets the mutant's `switch`. To be called in order of place. */
   place(mutant: InstrumentedMutant, mutation: Mutation, maySwitch = true): void {
     const hosting = mutation.level ? hostOfBuiltIn(this.output.text, mutation) : mutation.hosting;
-    const placed = maySwitch && hosting && this.#switches.add(mutation, hosting);
+    const placed = maySwitch && hosting && this.#switches.add(mutant, mutation, hosting);
     if (placed) mutant.switch = placed;
     // A compiler that rejects a switch reads the code, so a change can show without the code being run.
     else if (maySwitch) this.#unswitched.set(mutant, mutation);

@@ -1,7 +1,7 @@
 // Finds the functions that are turned into text, to run in a page, a worker or another realm.
 import { boundNames, keyName } from '../syntax/names.js';
+import { holdsVars } from '../syntax/scopes.js';
 import { child, closest, contains, isCall, isFunction, isMember, type Path } from '../syntax/tree.js';
-import { holdsVars } from './bindings.js';
 
 const RUNS_ELSEWHERE =
   /^(evaluate(All|Handle|OnNewDocument)?|\$\$?eval|addInitScript|waitForFunction|execute(Async)?Script)$/;

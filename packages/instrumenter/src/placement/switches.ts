@@ -6,11 +6,13 @@ import type { Hosting, Mutation } from '../mutators/mutation.js';
 import { inferredName } from '../syntax/names.js';
 import type { Script } from '../syntax/parse.js';
 import { child, closest, isFunction, isFunctionBody, isLoop, isStatementLike, type Path } from '../syntax/tree.js';
+import type { InstrumentedMutant } from '../types.js';
 import { findExporters } from './bindings.js';
 import type { Frozen } from './frozen.js';
 import { takesValue } from './hosts.js';
 import { type Alternative, toAlternative } from './one-line.js';
 import { atSite, isChoice, Layer, naming, type Output } from './output.js';
+import type { Probes, Switched } from './probes.js';
 import { afterDirectives, bodyOf, interiorOf, lazyValueOf, tickInside } from './ticks.js';
 
 /** Each switch is a pair of parentheses or braces for the project's own compilers to descend into. */
@@ -21,6 +23,7 @@ const MAX_SHARED_CHOICES = 6;
 interface Switch {
   site: number;
   alternatives: string[];
+  switched: Switched[];
 }
 
 export class Switches {
@@ -35,17 +38,20 @@ export class Switches {
     private readonly output: Output,
     private readonly script: Script,
     private readonly frozen: Frozen,
+    private readonly probes: Probes | undefined,
   ) {
     this.#exporters = findExporters(script.paths);
   }
 
   /** Undefined for a mutant that has to be written into the file. */
-  add(mutation: Mutation, { host, code, keepsNames }: Hosting): MutantSwitch | undefined {
+  add(mutant: InstrumentedMutant, mutation: Mutation, { host, code, keepsNames }: Hosting): MutantSwitch | undefined {
     if (this.frozen.forbids(mutation, host)) return undefined;
     if (this.#isTooDeep(host)) return this.#addOutside(host, code);
     if (this.#exporters.has(host) && !keepsNames) return undefined;
     if (host.node.type === 'ForStatement' && code === '') return this.#addTest(host);
-    return this.#addAt(host, code);
+    const added = this.#addAt(host, code);
+    if (added) this.#switches.get(host)!.switched.push({ mutant, mutation, code });
+    return added;
   }
 
   /** Deep in a long sum, a mutant shares the switch of an expression that always evaluates it. */
@@ -65,7 +71,7 @@ export class Switches {
     const alternative = this.#write(host, code);
     if (alternative === undefined) return undefined;
     let entry = this.#switches.get(host);
-    if (!entry) this.#switches.set(host, (entry = { site: this.output.newSite(), alternatives: [] }));
+    if (!entry) this.#switches.set(host, (entry = { site: this.output.newSite(), alternatives: [], switched: [] }));
     return { site: entry.site, choice: entry.alternatives.push(alternative) - 1 };
   }
 
@@ -137,14 +143,15 @@ export class Switches {
     return name === null ? undefined : `${open}(${alternative.code})${close}`;
   }
 
-  #emit(host: Path, { site, alternatives }: Switch): void {
+  #emit(host: Path, { site, alternatives, switched }: Switch): void {
     const { output } = this;
     const { node } = host;
     const last = alternatives.length - 1;
     if (!isStatementLike(host)) {
       const choices = alternatives.map((code, choice) => (choice < last ? `${isChoice(choice)} ? ${code} : ` : code));
       const chosen = last > 0 ? `(${choices.join('')})` : choices[0];
-      return output.wrapExpression(host, Layer.switch, `${atSite(site)} ? ${chosen} : `);
+      const probes = this.probes?.add(host, site, switched);
+      return output.wrapExpression(host, Layer.switch, `${atSite(site, probes)} ? ${chosen} : `);
     }
     const choices = alternatives.map((code, choice) =>
       choice < last ? `if (${isChoice(choice)}) {${code}} else ` : `{${code}}`,

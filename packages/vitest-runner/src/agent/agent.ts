@@ -81,6 +81,7 @@ class Agent {
       limitMessage: LIMIT_MESSAGE,
       isBusy: () => rpc.isBusy,
       globals: realm.globals,
+      realms: [internals.realm],
     };
     const locatesTests = runner.config.includeTaskLocation;
     const channel = new Channel<Order | Move, Hello | Answer | boolean>(net.connect(briefing.address));

@@ -7,6 +7,7 @@ import type { Observed, TrialRunner } from '../trial-runner.js';
 import type { Unit, UnitFiles, UnitSuite } from '../unit.js';
 import { type FailedUnit, failingTests } from './failures.js';
 import { firstRun, type FirstRun } from './first-run.js';
+import { probesOf } from './infection.js';
 import { type ListSettings, listUnits, noTests } from './list-units.js';
 import { measured } from './measure.js';
 import { findParts } from './parts.js';
@@ -119,9 +120,10 @@ async function study(
   files: UnitFiles,
   found: FirstRun,
   rehearses: boolean,
-  { quarantine, keptPackages = [], coverageAnalysis, disableBail }: FaultlineOptions,
+  options: FaultlineOptions,
 ): Promise<UnitReach & { unit: Unit }> {
   const { worker } = place;
+  const { quarantine, coverageAnalysis, disableBail } = options;
   const unitOf = (runs: Observed[]): Unit => ({
     ...measured(files, runs, worker.folders.project, (test) => isQuarantined(test, quarantine)),
     facts: found.facts,
@@ -129,11 +131,11 @@ async function study(
     keptPackages: [],
   });
   const firstRuns = [found.first, ...found.others];
-  if (!rehearses) return { unit: unitOf(firstRuns), runs: firstRuns };
+  if (!rehearses) return { unit: { ...unitOf(firstRuns), probes: probesOf(firstRuns) }, runs: firstRuns };
 
-  const { runs: warmRuns, faded, ...learnt } = await rehearse(place, unitOf(firstRuns), found, keptPackages);
+  const { runs: warmRuns, faded, ...learnt } = await rehearse(place, unitOf(firstRuns), found, options);
   const runs = [...firstRuns, ...warmRuns];
-  const unit = { ...unitOf(runs), ...learnt };
+  const unit = { ...unitOf(runs), ...learnt, probes: probesOf(runs) };
   const hasParts =
     worker.capabilities.sharedProcess && !unit.coldReason && coverageAnalysis === 'perTest' && !disableBail;
   const { parts, runsApart } = (hasParts && (await findParts(place, unit))) || {};

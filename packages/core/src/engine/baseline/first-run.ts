@@ -33,7 +33,7 @@ export async function firstRun(place: Place, unit: UnitFiles, terms: Terms): Pro
     place.runner.runPlain(place.worker, unit, { detail: 'reach', trackInputs: true, ...more });
   const passes = (outcome: Observed): boolean => failuresIn(outcome, isQuarantined).length === 0;
 
-  const first = await run({ start: coldReason ? 'cold' : 'session' });
+  const first = await run({ start: coldReason ? 'cold' : 'session', probes: true });
   const failures = failuresIn(first, isQuarantined);
   if (failures.length === 0) return { first, others: [], facts: NO_FACTS, coldReason, isOpen: true };
   if (terms.isHopeless() || first.overrun === 'cpu' || first.overrun === 'wall') return failures;

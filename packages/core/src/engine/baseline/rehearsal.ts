@@ -1,7 +1,8 @@
 // Runs a unit again after a reset, to check that the reset leaves it as a new process would find it.
-import type { Failure } from '@faultline/api';
+import type { Failure, FaultlineOptions } from '@faultline/api';
+import { mayUse } from '../../options/shortcuts.js';
 import type { ColdReason } from '../reasons.js';
-import type { Observed } from '../trial-runner.js';
+import type { Observed, PlainTerms } from '../trial-runner.js';
 import type { Facts, Unit } from '../unit.js';
 import { describeFailure, failuresIn } from './failures.js';
 import { factsAfter, type FirstRun } from './first-run.js';
@@ -17,23 +18,23 @@ export interface Rehearsal {
   facts: Facts;
   coldReason?: ColdReason;
   keptPackages: string[];
+  skippedMs?: number;
   /** The sites that are reached less often after a reset, with how often they still are. */
   faded: Map<number, number>;
 }
 
-/** `named` are the packages that the options say to keep. */
 export async function rehearse(
   place: Place,
   unit: Unit,
   firstRun: FirstRun,
-  named: readonly string[],
+  options: Pick<FaultlineOptions, 'keptPackages' | 'disableShortcuts'>,
 ): Promise<Rehearsal> {
+  const named = options.keptPackages ?? [];
   const { runner, worker } = place;
-  const again = (keptPackages?: string[]): Promise<Observed> =>
-    runner.runPlain(worker, unit, { detail: 'reach', keptPackages });
+  const again = (terms?: PlainTerms): Promise<Observed> => runner.runPlain(worker, unit, { detail: 'reach', ...terms });
   const failuresOf = (run: Observed): Failure[] => failuresIn(run, ({ id }) => unit.quarantined.has(id));
   const canKeep = async (names: string[]): Promise<string[]> =>
-    names.length > 0 && failuresOf(await again(names)).length === 0 ? names : [];
+    names.length > 0 && failuresOf(await again({ keptPackages: names })).length === 0 ? names : [];
   const cold = (coldReason: ColdReason, keptPackages: string[] = []): Rehearsal => ({
     runs: [],
     facts,
@@ -48,7 +49,14 @@ export async function rehearse(
     : await runner.runPlain(worker, unit, { start: 'fresh', detail: 'reach' });
   if (first.needsCold) return cold({ kind: 'unlikePlainRun', cause: first.needsCold });
   if (first.spent && failuresOf(first).length === 0) return cold({ kind: 'leftover', what: first.leftover });
-  let second = await again();
+  const skipping = mayUse('virtualTime', options) ? await again({ probes: true, skipsWaits: true }) : undefined;
+  const isClean = (run: Observed): boolean => failuresOf(run).length === 0 && !run.spent;
+  const standsForBoth = skipping && (!skipping.skippedMs || (isClean(skipping) && takesSameSteps(skipping, first)));
+  // Whatever has gone wrong without the waits must not be put down to the reset.
+  if (skipping && !standsForBoth && !isClean(skipping)) await runner.runPlain(worker, unit, { start: 'fresh' });
+  let second = standsForBoth ? skipping : await again({ probes: true });
+  const skipsWaits =
+    skipping !== undefined && isClean(skipping) && (standsForBoth || takesSameSteps(skipping, first, second));
 
   if (failuresOf(first).length + failuresOf(second).length > 0) {
     const found = await recheck(place, unit, { resets: 2, seen: [first, second] });
@@ -85,7 +93,22 @@ export async function rehearse(
     ({ durationMs }) => durationMs > Math.max(SLOW_PACKAGE_MS, second.durationMs / 2),
   );
   const keptPackages = await canKeep([...new Set([...usedOf(named, first), ...slow.map(({ name }) => name)])]);
-  return { runs: third ? [second, third] : [second], facts, keptPackages, faded };
+  return {
+    runs: third ? [second, third] : [second],
+    facts,
+    keptPackages,
+    faded,
+    skippedMs: skipsWaits && facts.unsteady.size === 0 ? skipping.skippedMs : undefined,
+  };
+}
+
+/** Whether each test has taken the steps that it took in `real`, unless another run with real waits differs there too. */
+function takesSameSteps({ tests }: Observed, real: Observed, otherReal = real): boolean {
+  const [steps, otherSteps] = [real, otherReal].map((run) => new Map(run.tests.map((test) => [test.id, test.steps])));
+  return (
+    tests.length === real.tests.length &&
+    tests.every((test) => steps!.get(test.id) === test.steps || steps!.get(test.id) !== otherSteps!.get(test.id))
+  );
 }
 
 function hasThrownIn({ packageLoads = [] }: Observed, name: string): boolean {

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Location, ProposedMutant, SkippedFile, SourceFile } from '@faultline/api';
 import { instrument, type InstrumentedFile, type InstrumentOptions } from '@faultline/instrumenter';
+import { mayUse } from '../../options/shortcuts.js';
 import { oneLine } from '../../support/text.js';
 import type { Setup } from '../../setup.js';
 import { findSources, type Source } from '../../project/sources/find-sources.js';
@@ -101,6 +102,7 @@ async function instrumentOptions({ options, plugins }: Setup): Promise<Instrumen
     mutators: Object.fromEntries(mutators),
     ignorers: await Promise.all(options.ignorers.map((name) => plugins.create('Ignore', name))),
     ignoreRules: options.ignoreRules,
+    probes: mayUse('infection', options),
     disableTypeChecks: options.disableTypeChecks !== false,
     loadModule: async (name) => import(pathToFileURL(require.resolve(name)).href),
   };
