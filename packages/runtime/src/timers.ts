@@ -150,7 +150,7 @@ export class TrialTimers {
   }
 
   /** How long nothing will happen but for the last millisecond, if the next timer is the tests' own and would be waited for. */
-  skippableMs(now = NaN): number {
+  skippableMs(now: number): number {
     const pending = this.pending();
     const next = pending.reduce((a, b) => (loopDue(a!) <= loopDue(b) ? a : b), pending[0]);
     if (!next || this.isLimit(next) || !this.holdLoop) return 0;
@@ -163,11 +163,11 @@ export class TrialTimers {
   }
 
   /** Makes all of them due so much sooner. Node still fires them, each in its own context. */
-  bringForward(ms: number, now: number): void {
+  bringForward(ms: number, now: () => number): void {
     for (const timer of this.pending().toSorted((a, b) => loopDue(a) - loopDue(b))) {
       const { handle } = timer;
       const [due, asked] = [loopDue(timer) - ms, handle._idleTimeout];
-      handle._idleTimeout = Math.max(1, due - now);
+      handle._idleTimeout = Math.max(1, due - now());
       handle.refresh()._idleTimeout = asked;
       timer.moved = { at: handle._idleStart, due };
       for (const time of ['due', 'ownDue', 'startedAt'] as const) timer[time] -= ms;

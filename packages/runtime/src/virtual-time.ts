@@ -53,8 +53,12 @@ export class VirtualTime {
     this.#clocks.restore();
   }
 
+  #loopTime(): number {
+    return this.#tick.refresh()._idleStart ?? NaN;
+  }
+
   #waitMs(): number {
-    return this.#isInTest && !this.#mayHaveWork ? this.timers.skippableMs(this.#tick.refresh()._idleStart) : 0;
+    return this.#isInTest && !this.#mayHaveWork ? this.timers.skippableMs(this.#loopTime()) : 0;
   }
 
   #skip(): void {
@@ -64,6 +68,6 @@ export class VirtualTime {
     this.#timers = this.#timers.filter((timer) => !timer._destroyed);
     if (!this.#timers.every((timer) => own.has(timer))) return;
     this.#clocks.aheadMs += ms;
-    this.timers.bringForward(ms, this.#tick._idleStart!);
+    this.timers.bringForward(ms, () => this.#loopTime());
   }
 }
