@@ -72,6 +72,8 @@ export interface FaultlineOptions {
 
   reporters: string[];
   thresholds: Thresholds;
+  /** Fail for an undetected mutant that is not in `faultline.accepted.json`. */
+  failOnNew?: boolean;
   history?: string;
   /** With `history`: fail when the score falls by more points than this. */
   maxScoreDrop?: number;

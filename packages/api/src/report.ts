@@ -12,12 +12,35 @@ export interface Report extends MutationTestResult {
 export interface MutantDetails {
   /** Why no test detected it. */
   cause?: SurvivalCause;
+  /** It has an entry in `faultline.accepted.json`. An equivalent one that no test detects is Ignored. */
+  accepted?: 'known' | 'equivalent';
+  /** `faultline verify` saw a change that may bear on this verdict, and did not judge it again. */
+  stale?: boolean;
+}
+
+/** An entry of `faultline.accepted.json`. `file` and `id` name the mutant; the code is shortened, and for readers. */
+export interface AcceptedMutant {
+  file: string;
+  id: string;
+  mutator?: string;
+  original?: string;
+  replacement?: string;
+  /** Why it is equivalent. Without one, it is a known survivor. */
+  reason?: string;
 }
 
 export interface RunDetails {
   version: 1;
   /** A digest of all the files to mutate, whichever of their mutants this report holds. */
   sourceDigest: string;
+  /** When the run, or the last `faultline verify`, read the project. ISO 8601. */
+  startedAt?: string;
+  /** The option, if it was given. */
+  mutate?: string[];
+  /** After `faultline verify`: the test files that may do otherwise than they did in the run. */
+  changedTestFiles?: string[];
+  /** Entries of `faultline.accepted.json`: those whose mutants are no more, and with `since` those that the change adds. */
+  accepted?: { gone: AcceptedMutant[]; added?: AcceptedMutant[] };
   /** The run was cut short: mutants without a verdict are Pending. */
   interrupted?: boolean;
   /** `digest` is of the mutants of all shards together. */

@@ -3,6 +3,7 @@ import type { Report } from '@faultline/api';
 import {
   countsSentence,
   mutantsOf,
+  noteLines,
   runNotes,
   scoreColor,
   scoreSentence,
@@ -29,10 +30,7 @@ export function reportLines(report: Report, style: Style): string[] {
 
 function summary(report: Report, total: Tally, { colors }: Style): string[] {
   return [
-    ...runNotes(report).flatMap(({ text, items, isWarning }) => [
-      isWarning ? colors.yellow(text) : text,
-      ...items.map((item) => `  ${item}`),
-    ]),
+    ...noteLines(runNotes(report), colors),
     countsSentence(total),
     colors.bold(colors[scoreColor(total.score, report.thresholds)](scoreSentence(report, total))),
   ];

@@ -2,6 +2,8 @@
 import type { FaultlineConfig, Report } from '@faultline/api';
 import { findSources, type FoundSources } from './project/sources/find-sources.js';
 import { conclude, type RunResult } from './report/conclude.js';
+import { keepFullReport } from './report/keep-full.js';
+import { withAccepted } from './selection/accepted/apply.js';
 import { closeRun, openRun, type Run } from './stages/context.js';
 import { EarlierVerdicts } from './stages/earlier-verdicts.js';
 import type { Chosen } from './stages/mutants.js';
@@ -20,8 +22,10 @@ export async function runMutationTest(
   try {
     const found = await findSources(run.options, run.getLogger());
     const earlier = new EarlierVerdicts(run, found.sources);
-    const report = earlier.unchangedReport() ?? (await testMutants(run, found, earlier));
+    const tested = earlier.unchangedReport() ?? (await testMutants(run, found, earlier));
+    const report = await withAccepted(run, tested, run.accepted);
     if (run.options.dryRunOnly) return { report, score: null, gateFailures: [], interrupted: run.signal.aborted };
+    keepFullReport(run, report, found.sources, config.mutate !== undefined);
     const result = await conclude(run, run.reporters, report);
     if (!result.interrupted) run.journal.remove();
     return result;

@@ -41,6 +41,8 @@ describe('a run', () => {
       ],
     });
     expect(details).toEqual({
+      startedAt: expect.any(String),
+      mutate: ['src/*.js'],
       ...{
         version: 1,
         sourceDigest: expect.stringMatching(/^\w{32}$/),

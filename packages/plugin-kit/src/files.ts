@@ -29,7 +29,11 @@ export function readText(file: string): string {
 
 /** Allows comments and trailing commas. */
 export function readJson(file: string): unknown {
-  const text = readText(file);
+  return parseJson(readText(file), file);
+}
+
+/** As `readJson`, for the text of `file`. */
+export function parseJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -5,4 +5,4 @@ export { SourceText } from './source-text.js';
 export { findTestFiles, lacksNodeArgs, possibleInputs } from './test-files.js';
 export { testScript, type TestScript } from './test-script.js';
 export { lazyRunner } from './lazy-runner.js';
-export { decodeText, fileError, readJson, readText, writeFileAtomic } from './files.js';
+export { decodeText, fileError, parseJson, readJson, readText, writeFileAtomic } from './files.js';

@@ -13,7 +13,7 @@ export interface Invocation {
 export interface Command {
   summary: string;
   /** What must follow the command's name. Unless that takes all the rest, a config file may come after it. */
-  operand?: { name: string; many?: boolean };
+  operand?: { name: string; many?: boolean; optional?: boolean };
   flags?: Record<string, Schema>;
   /** Gives the exit code; nothing means 0. */
   run(invocation: Invocation): Promise<unknown>;
@@ -55,6 +55,28 @@ export const commands: Record<string, Command> = {
     flags: { report },
     run: async ({ config, flags, operands, signal }) =>
       (await import('../commands/show.js')).show(config, { ...flags, id: operands[0]!, signal }),
+  },
+  verify: {
+    summary: 'Judge some mutants again, or all undetected ones, and update the last report.',
+    operand: { name: 'id', many: true, optional: true },
+    flags: { report },
+    run: async ({ config, flags, operands, signal }) =>
+      (await import('../commands/verify.js')).verifyCommand(config, { ...flags, ids: operands, signal }),
+  },
+  accept: {
+    summary: 'Record equivalent or known mutants in faultline.accepted.json.',
+    operand: { name: 'id', many: true, optional: true },
+    flags: {
+      reason: { description: 'Why the mutants with these ids are equivalent. They leave the score.', type: 'string' },
+      all: {
+        description: "Record the last report's undetected mutants as known. They stay in the score.",
+        type: 'boolean',
+      },
+      prune: { description: 'Drop the entries whose mutants are now killed, or gone.', type: 'boolean' },
+      report,
+    },
+    run: async ({ config, flags, operands, signal }) =>
+      (await import('../commands/accept.js')).acceptCommand(config, { ...flags, ids: operands, signal }),
   },
   audit: {
     summary: "Check the last report's verdicts against the project's plain test command.",

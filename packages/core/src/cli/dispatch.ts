@@ -64,7 +64,7 @@ export async function readInvocation(name: string, args: readonly string[]): Pro
 
 function splitOperands(name: string, { operands }: Parsed): { operands: string[]; configFile?: string } {
   const { operand } = commands[name]!;
-  if (operand && !operands.length)
+  if (operand && !operand.optional && !operands.length)
     throw optionsError(`The ${operand.name} must follow: faultline ${name} <${operand.name}>`);
   const count = operand?.many ? operands.length : operand ? 1 : 0;
   const [configFile, extra] = operands.slice(count);

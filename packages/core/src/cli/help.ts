@@ -23,6 +23,7 @@ export async function helpFor(name: string | undefined): Promise<string> {
 
 function usageOf(name: string): string {
   const { operand } = commands[name]!;
+  if (operand?.optional) return `${name} [${operand.name}...]`;
   if (operand?.many) return `${name} <${operand.name}...>`;
   return `${name}${operand ? ` <${operand.name}>` : ''} [config]`;
 }

@@ -8,7 +8,8 @@ import { oneLine, printable } from '../support/text.js';
 import { wantsColour } from '../support/log.js';
 import { setUp, type Setup } from '../setup.js';
 import { isOnDisk } from '../project/sources/on-disk.js';
-import { lastReportPath, readReport } from '../report/read-report.js';
+import { readReport, reportPath } from '../report/read-report.js';
+import { pickById } from '../selection/mutants/by-id.js';
 
 interface ShowOptions {
   /** A mutant's id, or as much of its start as tells it from the others. */
@@ -26,11 +27,11 @@ export async function show(config: FaultlineConfig, { id, report: given, signal 
   const setup = await setUp(config, 'report');
   try {
     const { root } = setup.options;
-    const reportFile = given === undefined ? lastReportPath(setup.options) : path.resolve(given);
+    const reportFile = reportPath(setup.options, given);
     const report = given !== undefined || fs.existsSync(reportFile) ? readReport(reportFile) : undefined;
-    const tested = pick(report ? mutantsIn(report) : [], id);
+    const tested = pickById(report ? mutantsIn(report) : [], id);
     const isCurrent = tested !== undefined && isOnDisk(root, { name: tested.fileName, content: tested.content });
-    const mutant = isCurrent ? tested : pick(await currentMutants(setup, signal), tested?.id ?? id);
+    const mutant = isCurrent ? tested : pickById(await currentMutants(setup, signal), tested?.id ?? id);
     if (!mutant) {
       const reason = tested
         ? `${tested.fileName} has changed since the last run, and mutant ${tested.id} is gone.`
@@ -69,15 +70,6 @@ async function currentMutants(setup: Setup, signal: AbortSignal): Promise<Placed
         ? { ...mutant, content }
         : { ...mutant, content, status: 'Ignored', statusReason: ignoreReason };
     }),
-  );
-}
-
-function pick(mutants: Placed[], id: string): Placed | undefined {
-  const exact = mutants.find((mutant) => mutant.id === id);
-  const matches = exact ? [exact] : mutants.filter((mutant) => mutant.id.startsWith(id));
-  if (matches.length < 2) return matches[0];
-  throw optionsError(
-    `"${id}" starts the ids of ${matches.length} mutants, such as ${matches[0]!.id} and ${matches[1]!.id}. Give more of it.`,
   );
 }
 

@@ -78,13 +78,13 @@ export class Engine {
     return recordBaseline({ workers, runner, now, studied }, { ...settings, options, files });
   }
 
-  /** Plans every mutant of the files. */
-  async plan(baseline: Baseline): Promise<Planned[]> {
+  /** Plans every mutant of the files. That a part of the suite leaves a file unloaded needs no explaining. */
+  async plan(baseline: Baseline, { isWholeSuite = true } = {}): Promise<Planned[]> {
     const { options, files, workers, runner } = this;
     const unloaded = unloadedFiles(files, baseline);
     const hidden = baseline.isPartial ? await findHidden(workers, runner, baseline, unloaded) : new Set<string>();
     const unexplained = unloaded.filter(({ name }) => !hidden.has(name));
-    this.notices.push(...explainUnloaded(options, files, unexplained, baseline));
+    if (isWholeSuite) this.notices.push(...explainUnloaded(options, files, unexplained, baseline));
     return plan(files, baseline, hidden, options);
   }
 

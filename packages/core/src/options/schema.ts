@@ -191,6 +191,7 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
         default: null,
       },
     }),
+    failOnNew: toggle('End with exit code 1 for an undetected mutant that is not in `faultline.accepted.json`.'),
     history: text("A file to which each run's commit, score and counts are added."),
     maxScoreDrop: amount('With `history`: fail when the score falls by more points than this.', 0),
     badge: text('Where to write an SVG badge of the score.'),

@@ -2,11 +2,17 @@
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 
+export const ACCEPTED_FILE = 'faultline.accepted.json';
+
+export function acceptedPath({ root }: FaultlineOptions): string {
+  return path.join(root, ACCEPTED_FILE);
+}
+
 export function reportsFolder({ root }: FaultlineOptions): string {
   return path.join(root, 'reports', 'mutation');
 }
 
-/** Absolute paths. They change with every run, so no mirror holds them and no digest covers them. */
+/** Absolute paths. No verdict rests on them, so no mirror holds them and no digest covers them. */
 export function ownFiles(options: FaultlineOptions): string[] {
   const reportFiles = Object.entries(options)
     .filter(([name]) => name.endsWith('Reporter'))
@@ -14,6 +20,7 @@ export function ownFiles(options: FaultlineOptions): string[] {
   return [
     reportsFolder(options),
     'faultline.log',
+    ACCEPTED_FILE,
     options.incrementalFile,
     options.history,
     options.badge,

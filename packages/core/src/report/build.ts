@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import type { FaultlineOptions, Report, RunDetails, SourceFile, TestInfo } from '@faultline/api';
 import type { InstrumentedFile } from '@faultline/instrumenter';
+import { byPosition } from '@faultline/plugin-kit/report';
 import { peekText } from '../support/peek.js';
 import { VERSION } from '../support/version.js';
 import type { Results } from './results.js';
@@ -35,12 +36,41 @@ export function assembleReport(
   const entries = files
     .filter(({ name, mutants }) => mutants.length > 0 || details.coverage?.[name])
     .map(({ name, content, mutants }) => [name, { language: languageOf(name), source: content, mutants }] as const);
+  const testFiles = testFilesOf(options, tests);
+  return { ...reportHead(options), files: Object.fromEntries(entries), testFiles, faultline: details };
+}
+
+export function testFilesOf(options: FaultlineOptions, tests: readonly TestInfo[]): NonNullable<Report['testFiles']> {
   const testFiles: NonNullable<Report['testFiles']> = {};
   for (const { id, name, file, line } of tests) {
     testFiles[file] ??= { source: (file && peekText(path.join(options.root, file))) || undefined, tests: [] };
     testFiles[file].tests.push({ id, name, location: line ? { start: { line, column: 1 } } : undefined });
   }
-  return { ...reportHead(options), files: Object.fromEntries(entries), testFiles, faultline: details };
+  return testFiles;
+}
+
+/** The order of a file's mutants: an outer one comes before those within it. */
+export function byLocation({ location: a }: ReportedMutant, { location: b }: ReportedMutant): number {
+  return byPosition(a.start, b.start) || byPosition(b.end, a.end);
+}
+
+/** The counts of a file hold only for the text that was measured. */
+export function withoutCoverageOf(report: Report, names: readonly string[]): Report {
+  const without = <Value>(byName?: Record<string, Value>): Record<string, Value> | undefined =>
+    byName && Object.fromEntries(Object.entries(byName).filter(([name]) => !names.includes(name)));
+  const details = report.faultline;
+  return {
+    ...report,
+    faultline: details && { ...details, coverage: without(details.coverage), functions: without(details.functions) },
+  };
+}
+
+/** A copy of the report, with each mutant as `change` gives it. */
+export function withMutants(report: Report, change: (mutant: ReportedMutant, file: string) => ReportedMutant): Report {
+  const files = Object.entries(report.files).map(
+    ([name, file]) => [name, { ...file, mutants: file.mutants.map((mutant) => change(mutant, name)) }] as const,
+  );
+  return { ...report, files: Object.fromEntries(files) };
 }
 
 export function reportHead({ thresholds, root }: FaultlineOptions): Omit<Report, 'files'> {
@@ -59,7 +89,7 @@ export function sourceDigestOf(files: readonly SourceFile[]): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-function languageOf(name: string): string {
+export function languageOf(name: string): string {
   if (/\.[cm]?tsx?$/.test(name)) return 'typescript';
   return /\.(html?|vue|svelte)$/.test(name) ? 'html' : 'javascript';
 }

@@ -16,6 +16,8 @@ export function firstDetails(options: FaultlineOptions, sourceDigest: string): R
   return {
     version: 1,
     sourceDigest,
+    startedAt: new Date().toISOString(),
+    mutate: options.mutate,
     shard: index && count ? { index, count } : undefined,
     since: options.since || undefined,
     allKillers: options.disableBail || undefined,

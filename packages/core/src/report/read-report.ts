@@ -11,6 +11,11 @@ export function lastReportPath(options: FaultlineOptions): string {
   return fileName ? path.resolve(options.root, fileName) : path.join(reportsFolder(options), 'mutation.json');
 }
 
+/** `given` is the value of `--report`. */
+export function reportPath(options: FaultlineOptions, given: string | undefined): string {
+  return given === undefined ? lastReportPath(options) : path.resolve(given);
+}
+
 export function readReport(file: string): Report {
   if (!fs.existsSync(file))
     throw optionsError(`There is no report at ${file}. Run "faultline run" with the json reporter first.`);

@@ -5,9 +5,10 @@ import type { Engine } from '../engine/engine.js';
 import { type Judgement, stillHolds } from '../engine/judgement.js';
 import type { Planned } from '../engine/plan.js';
 import type { Source } from '../project/sources/find-sources.js';
-import { sourceDigestOf } from '../report/build.js';
+import { sourceDigestOf, withMutants } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
 import { replay } from '../report/replay.js';
+import { markerOf } from '../selection/accepted/marks.js';
 import { Store } from '../selection/incremental/store.js';
 import type { Run } from './context.js';
 
@@ -30,7 +31,7 @@ export class EarlierVerdicts {
       firstDetails(options, this.#sourceDigest),
       reporters.needs.includes('coverage'),
     );
-    return report && replay(reporters, report);
+    return report && replay(reporters, withMutants(report, markerOf(this.run.accepted)));
   }
 
   /** Those that still hold. */

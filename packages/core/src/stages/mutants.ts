@@ -11,6 +11,7 @@ import type { FoundSources } from '../project/sources/find-sources.js';
 import { buildReport, sourceDigestOf } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
 import { Results } from '../report/results.js';
+import { markerOf } from '../selection/accepted/marks.js';
 import { type Collection, collectMutants } from '../selection/mutants/collect.js';
 import { findReached } from '../selection/mutants/reached.js';
 import { takeShard } from '../selection/shard.js';
@@ -55,7 +56,8 @@ export async function chooseMutants(run: Run, { sources, skipped }: FoundSources
   run.stopwatch.lap('instrumenting');
   if (!changes)
     run.getLogger().info('Found %s in %s.', counted(mutants.length, 'mutant'), counted(files.length, 'file'));
-  const results = new Results(mutants, (result) => reporters.tell('onMutantTested', result));
+  const marked = markerOf(run.accepted);
+  const results = new Results(mutants, (result) => reporters.tell('onMutantTested', marked(result, result.fileName)));
   return { files, mutants, instrumentAgain, changes, results, details };
 }
 

@@ -12,7 +12,7 @@ import type { Run } from './context.js';
 import type { EarlierVerdicts } from './earlier-verdicts.js';
 import type { Chosen } from './mutants.js';
 
-type Context = Omit<Run, 'journal' | 'reporters'> & { reporters: Pick<Run['reporters'], 'tell'> };
+type Context = Omit<Run, 'journal' | 'accepted' | 'reporters'> & { reporters: Pick<Run['reporters'], 'tell'> };
 export type Earlier = Pick<EarlierVerdicts, 'recall' | 'add' | 'retract'>;
 
 export async function judgeMutants(

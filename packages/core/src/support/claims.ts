@@ -3,11 +3,15 @@ import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileError } from '@faultline/plugin-kit';
 
 const CLAIM = /^(.+)\.([\da-f]{6})-(\d+)-[\da-f]{6}\.lock$/;
 const HOST = createHash('sha256').update(os.hostname()).digest('hex').slice(0, 6);
 /** Whether a process of another machine or container lives cannot be asked, so its claim lapses with time. */
 const FOREIGN_CLAIM_MS = 24 * 60 * 60 * 1000;
+/** A turn takes a moment. A claim that lasts through this many looks was left by a process that was killed. */
+const MOST_LOOKS = 100;
 
 /**
  * Returns the way to give `name` up again, or nothing if a live process holds it. Each contender shows its own claim
@@ -21,6 +25,25 @@ export function claim(folder: string, name: string): (() => void) | undefined {
   if (others.some(({ isLive }) => isLive)) return void remove(own);
   for (const { file } of others) remove(file);
   return () => remove(own);
+}
+
+/** Lets `work` read and write a file while no other process does. */
+export async function inTurn<Result>(file: string, work: () => Result): Promise<Result> {
+  let release: (() => void) | undefined;
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    for (let looks = 0; !release && looks < MOST_LOOKS; looks++) {
+      if (looks > 0) await sleep(Math.random() * 100);
+      release = claim(path.dirname(file), path.basename(file));
+    }
+  } catch (error) {
+    throw fileError('write', file, error);
+  }
+  try {
+    return work();
+  } finally {
+    release?.();
+  }
 }
 
 /** What processes held when they were killed. */

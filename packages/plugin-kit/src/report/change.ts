@@ -45,6 +45,11 @@ export function diffLines(mutant: ReportedMutant): string[] {
   return [...removed.map((parts) => `- ${parts.join('')}`), ...added.map((parts) => `+ ${parts.join('')}`)];
 }
 
+/** A mutant's change on one short line. */
+export function changeLine({ source, location, replacement = '' }: ReportedMutant): string {
+  return `${plainLine(source.slice(location), 40)} → ${plainLine(replacement, 40) || '(nothing)'}`;
+}
+
 /** What a survivor or an uncovered mutant means, for a reader who sees it beside the code. */
 export function findingSentence({ status, source, location, replacement = '', coveredBy }: ReportedMutant): string {
   const quote = (code: string): string => `\`${plainLine(code, 80)}\``;

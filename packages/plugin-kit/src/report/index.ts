@@ -1,14 +1,15 @@
 // What reporters share.
 export { causeSentence, isCause } from './cause.js';
 export { survivorGroups, type SurvivorGroup } from './groups.js';
-export { changeOf, diffLines, findingSentence, type ChangedLine } from './change.js';
+export { changeLine, changeOf, diffLines, findingSentence, type ChangedLine } from './change.js';
 export { fileOption, optionSection, reporterPlugin, writeOutput, type ReporterContext } from './plugin.js';
 export { repositoryNames, urlPath } from './repository.js';
-export { countsSentence, runNotes, scoreSentence, type Note } from './summary.js';
-export { colorsFor, placeOf, print, scoreColor, textTable, type Cell, type Colors } from './terminal.js';
+export { countsSentence, entryText, runNotes, scoreSentence, type Note } from './summary.js';
+export { colorsFor, noteLines, placeOf, print, scoreColor, textTable, type Cell, type Colors } from './terminal.js';
 export { counted, htmlText, percent, plainLine, plainText, scriptJson } from './text.js';
 export {
   byPosition,
+  isDetected,
   isPartial,
   isUndetected,
   mutantsOf,

@@ -1,7 +1,7 @@
 // The sentences that every summary holds. They are plain text on one line each, for the reporter to mark up.
-import type { Report, RunDetails } from '@faultline/api';
+import type { AcceptedMutant, Report, RunDetails } from '@faultline/api';
 import { counted, percent, plainLine } from './text.js';
-import { isPartial, type Tally } from './walk.js';
+import { isDetected, isPartial, isUndetected, type Tally } from './walk.js';
 
 export interface Note {
   text: string;
@@ -39,7 +39,8 @@ export function countsSentence(counts: Tally): string {
 }
 
 /** What a reader should know about the run, beside its score. */
-export function runNotes({ faultline: run }: Report): Note[] {
+export function runNotes(report: Report): Note[] {
+  const run = report.faultline;
   if (!run) return [];
   const { interrupted, shard, since, reused, flakyTests, quarantine, skippedFiles, notices } = run;
   const notes = [
@@ -64,6 +65,52 @@ export function runNotes({ faultline: run }: Report): Note[] {
         skippedFiles.map(({ file, reason }) => `${file}: ${reason}`),
       ),
     ...notices.map((notice) => warning(notice)),
+    ...outdatedNotes(report),
+    ...acceptedNotes(report),
+  ];
+  return notes.filter((one) => typeof one === 'object');
+}
+
+/** An entry of the accepted file, on one line. */
+export function entryText({ file, id, original, replacement = '', reason }: AcceptedMutant): string {
+  const change = original === undefined ? '' : ` ${original} → ${replacement || '(nothing)'}`;
+  return plainLine(`${file} ${id}${change}${reason === undefined ? '' : ` (equivalent: ${reason})`}`);
+}
+
+function outdatedNotes({ files, faultline }: Report): Note[] {
+  const mutants = Object.values(files).flatMap((file) => file.mutants);
+  const stale = mutants.filter((mutant) => mutant.stale).length;
+  const pending = faultline?.interrupted ? 0 : mutants.filter(({ status }) => status === 'Pending').length;
+  const parts = [
+    ...(stale ? [`${counted(stale, 'verdict')} from before the latest changes may be stale.`] : []),
+    ...(pending ? [`The score leaves out ${counted(pending, 'new mutant')} with no verdict.`] : []),
+  ];
+  return parts.length ? [warning(`${parts.join(' ')} "faultline run" judges all again.`)] : [];
+}
+
+function acceptedNotes({ files, faultline }: Report): Note[] {
+  const marked = Object.entries(files).flatMap(([file, { mutants }]) =>
+    mutants.filter(({ accepted }) => accepted).map((mutant) => ({ ...mutant, file })),
+  );
+  const known = marked.filter(isUndetected).length;
+  const equivalent = marked.filter(({ accepted, status }) => accepted === 'equivalent' && status === 'Ignored').length;
+  const killed = marked
+    .filter(isDetected)
+    .map(
+      ({ file, location: { start }, id, accepted }) => `${file}:${start.line}:${start.column} ${id} (was ${accepted})`,
+    );
+  const { gone = [], added = [] } = faultline?.accepted ?? {};
+  const are = (count: number): string => `${counted(count, 'accepted mutant')} ${count === 1 ? 'is' : 'are'}`;
+  const prune = (count: number): string => `"faultline accept --prune" drops ${count === 1 ? 'it' : 'them'}:`;
+  const notes = [
+    known + equivalent && note(`Accepted: ${known} known, in the score, and ${equivalent} equivalent, out of it.`),
+    killed.length && warning(`${are(killed.length)} now killed. ${prune(killed.length)}`, killed),
+    gone.length && warning(`${are(gone.length)} gone. ${prune(gone.length)}`, gone.map(entryText)),
+    added.length &&
+      warning(
+        `This change adds ${counted(added.length, 'mutant')} to faultline.accepted.json:`,
+        added.toSorted((one, other) => Number(!one.reason) - Number(!other.reason)).map(entryText),
+      ),
   ];
   return notes.filter((one) => typeof one === 'object');
 }

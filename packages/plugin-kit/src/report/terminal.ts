@@ -3,6 +3,7 @@ import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Position } from '@faultline/api';
 import picocolors from 'picocolors';
+import type { Note } from './summary.js';
 import { plainLine } from './text.js';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
@@ -28,6 +29,16 @@ export function scoreColor(
 /** `file:line:column`, relative to the working directory, which is what terminals and editors turn into a link. */
 export function placeOf(root: string, fileName: string, { line, column }: Position): string {
   return `${plainLine(path.relative('.', path.resolve(root, fileName)))}:${line}:${column}`;
+}
+
+const MOST_ITEMS = 20;
+
+export function noteLines(notes: readonly Note[], colors: Colors): string[] {
+  return notes.flatMap(({ text, items, isWarning }) => [
+    isWarning ? colors.yellow(text) : text,
+    ...items.slice(0, MOST_ITEMS).map((item) => `  ${item}`),
+    ...(items.length > MOST_ITEMS ? [`  and ${items.length - MOST_ITEMS} more, which the HTML report lists`] : []),
+  ]);
 }
 
 /** The first column is aligned left, and the others right. */

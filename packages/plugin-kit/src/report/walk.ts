@@ -47,6 +47,10 @@ export function isUndetected({ status }: { status: MutantStatus }): boolean {
   return status === 'Survived' || status === 'NoCoverage';
 }
 
+export function isDetected({ status }: { status: MutantStatus }): boolean {
+  return status === 'Killed' || status === 'Timeout';
+}
+
 /** Whether the report holds verdicts for only some of the project's mutants. */
 export function isPartial({ faultline }: Report): boolean {
   return Boolean(faultline?.interrupted || faultline?.shard || faultline?.since);

@@ -1,6 +1,5 @@
 // `faultline audit`: checks a report's verdicts against the project's plain test command.
 import { randomInt } from 'node:crypto';
-import path from 'node:path';
 import type { FaultlineConfig, Report } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
 import { counted, mutantsOf, placeOf, plainLine, print, type ReportedMutant } from '@faultline/plugin-kit/report';
@@ -11,7 +10,7 @@ import { createMirrors } from '../../mirror/mirrors.js';
 import type { ShellResult } from '../../mirror/shell.js';
 import { setUp, type Setup } from '../../setup.js';
 import { isOnDisk } from '../../project/sources/on-disk.js';
-import { lastReportPath, readReport } from '../../report/read-report.js';
+import { readReport, reportPath } from '../../report/read-report.js';
 
 interface AuditOptions {
   sample?: number;
@@ -28,7 +27,7 @@ export async function audit(config: FaultlineConfig, flags: AuditOptions): Promi
   const { sample = Infinity, seed = randomInt(1_000_000) } = flags;
   const setup = await setUp(config, 'report');
   try {
-    const file = flags.report === undefined ? lastReportPath(setup.options) : path.resolve(flags.report);
+    const file = reportPath(setup.options, flags.report);
     const checkable = checkableIn(readReport(file), file, setup.options.root);
     const mutants = sampleOf(checkable, sample, seed);
     const wrong = await countWrong(setup, mutants, flags);

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { optionsError, relativeName } from '@faultline/plugin-kit';
+import { decodeText, optionsError, relativeName } from '@faultline/plugin-kit';
 import { oneLine } from '../../support/text.js';
 import { type Lines, readPatch, WHOLE } from './patch.js';
 
@@ -15,7 +15,7 @@ const DIFF = [
   ...['--ignore-submodules=all', '--irreversible-delete'],
 ];
 
-type Git = (args: string[], more?: { env?: NodeJS.ProcessEnv; input?: string }) => string;
+type Git = (args: string[], more?: { env?: NodeJS.ProcessEnv; input?: string; encoding?: BufferEncoding }) => string;
 
 /** By names relative to `root`. `mayMatter` picks the untracked files that are worth a look. */
 export function changedLines(root: string, ref: string, mayMatter: (name: string) => boolean): Map<string, Lines[]> {
@@ -51,17 +51,25 @@ function changesIn(top: string, base: string | undefined, mayMatter: (file: stri
   return [...own.map(([file, lines]): [string, Lines[]] => [path.join(top, file), lines]), ...nested];
 }
 
+/** Nothing if the file, which is named from `root`, was not there. */
+export function textAtMergeBase(root: string, ref: string, name: string): string | undefined {
+  const git = gitIn(root);
+  const base = mergeBase(git, ref);
+  const bytes = attempt(() => git(['cat-file', 'blob', `${base}:./${name}`], { encoding: 'latin1' }));
+  return bytes && decodeText(Buffer.from(bytes, 'latin1'));
+}
+
 export function currentCommit(root: string): string | undefined {
   return attempt(() => gitIn(root)(['rev-parse', '--verify', '--quiet', 'HEAD']).trim());
 }
 
 function gitIn(cwd: string): Git {
-  return (args, { env, input } = {}) => {
+  return (args, { env, input, encoding = 'utf8' } = {}) => {
     const { status, stdout, stderr, error } = spawnSync('git', args, {
       cwd,
       input,
       env: { ...process.env, GIT_DIFF_OPTS: undefined, GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1', ...env },
-      encoding: 'utf8',
+      encoding,
       maxBuffer: 2 ** 29,
       windowsHide: true,
     });

@@ -75,11 +75,25 @@ function choose(options: FaultlineOptions, log: Logger): Map<string, Location[]>
   return chosen;
 }
 
-function exclude(chosen: Map<string, Location[]>, { glob, range }: Pattern): void {
+/** Tells whether `mutate` takes in all of a file, which need not exist. With no pattern that adds files, any counts. */
+export function namedBy(mutate: readonly string[] | undefined, root: string): (name: string) => boolean {
+  const patterns = (mutate ?? []).filter((text) => text.trim()).map((text) => parsePattern(text, root));
+  const rules = patterns.map((pattern) => ({ ...pattern, matches: matcherOf(pattern.glob) }));
+  return (name) => {
+    const last = rules.findLast(({ matches }) => matches(name));
+    return last ? !last.excludes && isWholeFile([last.range]) : rules.every(({ excludes }) => excludes);
+  };
+}
+
+function matcherOf(glob: string): (name: string) => boolean {
   const matchers = [glob, `${glob}/**`].map((one) => new Minimatch(one, { ...AS_GLOB, dot: true }));
-  const matches = (name: string): boolean => matchers.some((matcher) => matcher.match(name));
+  return (name) => matchers.some((matcher) => matcher.match(name)) || `${name}/`.startsWith(`${glob}/`);
+}
+
+function exclude(chosen: Map<string, Location[]>, { glob, range }: Pattern): void {
+  const matches = matcherOf(glob);
   for (const [name, ranges] of chosen) {
-    if (!matches(name) && !`${name}/`.startsWith(`${glob}/`)) continue;
+    if (!matches(name)) continue;
     const rest = withoutRange(ranges, range);
     if (rest.length) chosen.set(name, rest);
     else chosen.delete(name);

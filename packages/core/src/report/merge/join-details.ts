@@ -11,7 +11,15 @@ export function joinDetails(runs: (RunDetails & { folder: string })[]): Omit<Run
   const distinct = <Item>(items: Item[], keyOf: (item: Item) => unknown = (item) => item): Item[] => [
     ...new Map(items.map((item) => [JSON.stringify(keyOf(item)), item])).values(),
   ];
+  const accepted = {
+    gone: distinct(placed((run) => run.accepted?.gone ?? [])),
+    added: distinct(placed((run) => run.accepted?.added ?? [])),
+  };
+  const isChosen = runs.length > 0 && runs.every(({ mutate, folder }) => mutate && folder === '');
   return {
+    startedAt: runs.map(({ startedAt = '' }) => startedAt).sort()[0] || undefined,
+    mutate: isChosen ? distinct(runs.flatMap(({ mutate }) => mutate!)) : undefined,
+    accepted: runs.some((run) => run.accepted) ? accepted : undefined,
     since: runs.find(({ since }) => since)?.since,
     reused: sum(({ reused }) => reused) || undefined,
     trials: {

@@ -1,8 +1,7 @@
 // Joins reports into one. Test ids are each report's own, so they are given anew.
 import type { FileCoverage, Report, RunDetails } from '@faultline/api';
 import { optionsError } from '@faultline/plugin-kit';
-import { byPosition } from '@faultline/plugin-kit/report';
-import { sourceDigestOf } from '../build.js';
+import { byLocation, sourceDigestOf } from '../build.js';
 import { withTestIds } from '../test-ids.js';
 import { joinDetails } from './join-details.js';
 import { nameIn, type Part } from './parts.js';
@@ -14,8 +13,7 @@ export function joinReports(parts: readonly Part[]): Pick<Report, 'files' | 'tes
   const joiner = new Joiner();
   for (const part of parts) joiner.add(part);
   const files = [...joiner.files].sort(([a], [b]) => (a < b ? -1 : 1));
-  for (const [, { mutants }] of files)
-    mutants.sort(({ location: a }, { location: b }) => byPosition(a.start, b.start) || byPosition(b.end, a.end));
+  for (const [, { mutants }] of files) mutants.sort(byLocation);
   const runs = parts.flatMap(({ report: { faultline }, folder }) => (faultline ? [{ ...faultline, folder }] : []));
   const digests = new Set(parts.map(({ report, folder }) => `${folder}${report.faultline?.sourceDigest ?? '?'}`));
   const sourceDigest =

@@ -8,6 +8,7 @@ import { statsOf } from '../../project/tree.js';
 import { withForwardSlashes } from '../../options/normalise.js';
 import { foldersUp } from '../../support/manifest.js';
 import { peekJson } from '../../support/peek.js';
+import { FULL_REPORT } from '../keep-full.js';
 import { readReport } from '../read-report.js';
 
 export interface Part {
@@ -42,7 +43,7 @@ function expand(operand: string): string[] {
   const stats = statsOf(operand);
   const glob = withForwardSlashes(operand);
   if (stats ? !stats.isDirectory() : !isDynamicPattern(glob)) return [stats ? operand : glob];
-  const ignore = ['**/node_modules'];
+  const ignore = ['**/node_modules', `**/${FULL_REPORT}`];
   const found = stats
     ? globSync('**/*.json', { cwd: operand, ignore })
         .map((name) => path.join(operand, name))

@@ -1,17 +1,14 @@
 // The file of earlier scores.
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { FaultlineOptions, HistoryEntry } from '@faultline/api';
-import { fileError, optionsError, readJson, readText, writeFileAtomic } from '@faultline/plugin-kit';
+import { optionsError, readJson, readText, writeFileAtomic } from '@faultline/plugin-kit';
 import { percent, type Tally } from '@faultline/plugin-kit/report';
 import { isPlainObject } from '../../support/json-schema.js';
 import { currentCommit } from '../../project/git/changed-lines.js';
-import { claim } from '../../support/claims.js';
+import { inTurn } from '../../support/claims.js';
 
 const FORMAT_VERSION = 1;
-/** A claim is held for a moment. One that lasts through this many looks was left by a run that was killed. */
-const MOST_LOOKS = 100;
 
 /** Oldest first. A file that is not a history is refused, and so never overwritten. */
 export function readHistory({ root, history }: FaultlineOptions): HistoryEntry[] {
@@ -32,13 +29,10 @@ export function readHistory({ root, history }: FaultlineOptions): HistoryEntry[]
 export async function addToHistory(options: FaultlineOptions, { score, pending, ...counts }: Tally): Promise<void> {
   const file = path.resolve(options.root, options.history!);
   const entry: HistoryEntry = { date: new Date().toISOString(), commit: currentCommit(options.root), score, counts };
-  const release = await waitForTurn(file);
-  try {
+  await inTurn(file, () => {
     const lines = [...readHistory(options), entry].map((one) => `    ${JSON.stringify(one)}`);
     writeFileAtomic(file, `{\n  "version": ${FORMAT_VERSION},\n  "entries": [\n${lines.join(',\n')}\n  ]\n}\n`);
-  } finally {
-    release?.();
-  }
+  });
 }
 
 export function dropGate({ maxScoreDrop }: FaultlineOptions, history: HistoryEntry[], score: number | null): string[] {
@@ -54,18 +48,4 @@ function isEntry(entry: unknown): boolean {
   const { date, commit = '', score, counts } = entry;
   const hasScore = score === null || typeof score === 'number';
   return typeof date === 'string' && typeof commit === 'string' && hasScore && isPlainObject(counts);
-}
-
-async function waitForTurn(file: string): Promise<(() => void) | undefined> {
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    for (let looks = 0; looks < MOST_LOOKS; looks++) {
-      const release = claim(path.dirname(file), path.basename(file));
-      if (release) return release;
-      await sleep(Math.random() * 100);
-    }
-    return undefined;
-  } catch (error) {
-    throw fileError('write', file, error);
-  }
 }

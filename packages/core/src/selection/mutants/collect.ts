@@ -92,7 +92,7 @@ export function sitesTakenBy({ siteCount }: InstrumentedFile): number {
   return Math.ceil(siteCount / SITE_BLOCK) * SITE_BLOCK;
 }
 
-async function instrumentOptions({ options, plugins }: Setup): Promise<InstrumentOptions> {
+export async function instrumentOptions({ options, plugins }: Setup): Promise<InstrumentOptions> {
   const mutators = await Promise.all(
     plugins.names('Mutator').map(async (name) => [name, await plugins.create('Mutator', name)] as const),
   );
@@ -108,7 +108,7 @@ async function instrumentOptions({ options, plugins }: Setup): Promise<Instrumen
   };
 }
 
-async function instrumentAll(
+export async function instrumentAll(
   sources: Source[],
   options: InstrumentOptions,
   signal: AbortSignal,

@@ -41,12 +41,17 @@ export class Relations {
     if (this.#ambient(all).some(isTarget)) return all;
     const reaches = (file: string): boolean => [...this.#reachOf(file)].some(isTarget);
     if (!sharedProcess) return all.filter(reaches);
-    const isShared = (file: string): boolean =>
-      !declaresTests(this.snapshot.textOf(file)) ||
-      [...this.#graph.closure([file])].some((name) => affectsOtherFiles(this.snapshot.textOf(name)));
-    const shared = new Set(all.filter(isShared));
+    const shared = new Set(this.sharedAmong(all));
     const loadsTarget = (file: string): boolean => [...this.loadedBy([file])].some(isTarget);
     return [...shared].some(loadsTarget) ? all : all.filter((file) => shared.has(file) || reaches(file));
+  }
+
+  /** Of test files that share a process, those that the others may need: helpers, root hooks and globals. */
+  sharedAmong(testFiles: string[]): string[] {
+    const textOf = (name: string): string => this.snapshot.textOf(name);
+    return testFiles.filter(
+      (file) => !declaresTests(textOf(file)) || [...this.#graph.closure([file])].map(textOf).some(affectsOtherFiles),
+    );
   }
 
   /** The sources that any test may use without importing them: what set-up files load, and plain scripts. */
