@@ -84,6 +84,11 @@ export class LiveEngine {
     return judging;
   }
 
+  /** The text that the locations in a file's results refer to. */
+  contentOf(name: string): string {
+    return this.#project?.fileNamed(name)?.content ?? '';
+  }
+
   /** Of all mutants, as the last call of `judge` knew the files. One with no verdict that still holds is Pending. */
   report(): Report {
     return this.#report?.() ?? assembleReport(this.#options, [], [], firstDetails(this.#options, sourceDigestOf([])));

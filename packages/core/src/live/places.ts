@@ -29,9 +29,20 @@ function covers({ path: name }: Place, file: string): boolean {
 }
 
 function nameIn(root: string, given: string): string {
+  const name = nameInProject(root, given);
+  if (name === undefined) throw outsideError(root, given);
+  return name;
+}
+
+/** Nothing for a path that leads out of the project, by itself or through a link. */
+export function nameInProject(root: string, given: string): string | undefined {
   const [top, file] = [followed(root), followed(path.resolve(root, given))];
-  if (!isInside(top, file)) throw optionsError(`${oneLine(given)} is not in the project, which is ${root}.`);
+  if (!isInside(top, file)) return undefined;
   return file === top ? '' : relativeName(top, file);
+}
+
+export function outsideError(root: string, given: string): Error {
+  return optionsError(`${oneLine(given)} is not in the project, which is ${root}.`);
 }
 
 /** Follows the links in as much of the path as exists. */
