@@ -11,7 +11,7 @@ export const bin = path.join(repository, 'packages/core/bin/faultline.js');
 /** `start` gives the process, with its `output` so far and a promise `ended`. `cli` waits for `{ code, stdout, stderr }`. */
 export function project(files, options) {
   const made = createProject(files, { dependenciesFrom: repository, ...options });
-  const start = (args, { env, cwd = '.' } = {}) => {
+  const start = (args, { env, cwd = '.', input = 'ignore' } = {}) => {
     const child = spawn(process.execPath, [bin, ...args], {
       cwd: path.resolve(made.root, cwd),
       env: {
@@ -21,7 +21,7 @@ export function project(files, options) {
         GITHUB_STEP_SUMMARY: undefined,
         ...env,
       },
-      stdio: ['ignore', 'pipe', 'pipe'],
+      stdio: [input, 'pipe', 'pipe'],
     });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'])

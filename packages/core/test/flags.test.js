@@ -104,7 +104,7 @@ describe('the command line', () => {
     ['lsit', 'There is no command "lsit". Did you mean "list"? There are: run, init, '],
     ['--mutate', 'The command comes first'],
     ['constructor', 'There is no command "constructor". There are'],
-    ['serve', 'no server for editors'],
+    ['runServer', 'starts with "faultline serve stdio"'],
   ])('refuses the command %s', async (name, message) => {
     expect(await faultline(name)).toMatchObject({ code: 2, message: expect.stringContaining(message) });
   });

@@ -15,6 +15,8 @@ export interface Command {
   /** What must follow the command's name. Unless that takes all the rest, a config file may come after it. */
   operand?: { name: string; many?: boolean; optional?: boolean };
   flags?: Record<string, Schema>;
+  /** `--` does not end the flags. The Mutation Server Protocol puts a server's own after it. */
+  takesFlagsAfterDashes?: boolean;
   /** Gives the exit code; nothing means 0. */
   run(invocation: Invocation): Promise<unknown>;
 }
@@ -102,6 +104,17 @@ export const commands: Record<string, Command> = {
     summary: 'Join the reports of shards or packages, then run the reporters and the gates.',
     operand: { name: 'reports', many: true },
     run: async ({ config, operands }) => (await import('../commands/merge.js')).merge(config, { reports: operands }),
+  },
+  serve: {
+    summary: 'Serve an editor by the Mutation Server Protocol. The channel is stdio or socket.',
+    operand: { name: 'channel' },
+    flags: {
+      port: { description: "The socket's port; 0 for any that is free.", type: 'integer', minimum: 0, maximum: 65535 },
+      address: { description: 'The address to listen on. Default: 127.0.0.1', type: 'string' },
+    },
+    takesFlagsAfterDashes: true,
+    run: async ({ config, flags, operands, signal }) =>
+      (await import('../commands/serve/serve.js')).serve(config, { ...flags, channel: operands[0]!, signal }),
   },
   worker: {
     summary: 'Test batches of mutants for a run that uses an executor.',

@@ -28,18 +28,15 @@ export async function dispatch(args: readonly string[], signal: AbortSignal): Pr
 
 function commandNamed(name: string): Command {
   if (Object.hasOwn(commands, name)) return commands[name]!;
-  if (/^(serve|runServer)$/.test(name)) {
-    throw optionsError(
-      'Faultline has no server for editors. Use "faultline list --json" and "faultline run --mutate file:10-20".',
-    );
-  }
+  if (name === 'runServer') throw optionsError('The server for editors starts with "faultline serve stdio".');
   const names = Object.keys(commands);
   const hint = name.startsWith('-') ? ' The command comes first, as in "faultline run".' : didYouMean(name, names);
   throw optionsError(`There is no command "${name}".${hint} There are: ${names.join(', ')}.`);
 }
 
-export async function readInvocation(name: string, args: readonly string[]): Promise<Omit<Invocation, 'signal'>> {
+export async function readInvocation(name: string, words: readonly string[]): Promise<Omit<Invocation, 'signal'>> {
   const command = commandNamed(name);
+  const args = command.takesFlagsAfterDashes ? words.filter((word) => word !== '--') : words;
   const ownSchema = { properties: command.flags ?? {} };
   let schema = joinSchemas([ownSchema, coreSchema, strykerSchema, { properties: { config: { type: 'string' } } }]);
   let parsed = parseFlags(args, schema);
