@@ -1,28 +1,78 @@
-// The mutants that need a look: survivors as diffs, code that no test reaches as ranges, and errors.
+// The mutants that need a look: the first groups of survivors in full, the next on a line each, and errors.
 import {
+  causeLabel,
+  causeSentence,
+  changeLine,
   changeOf,
   counted,
   placeOf,
   plainLine,
+  survivorGroups,
   type ChangedLine,
   type ReportedMutant,
   type ReportedTest,
+  type SurvivorGroup,
 } from '@faultline/plugin-kit/report';
 import type { Style } from './options.js';
 
 const EMOJIS: Record<string, string> = { Survived: '🐛 ', NoCoverage: '🕳️ ', RuntimeError: '⚠️ ' };
+const MOST_MEMBERS = 3;
+const MOST_BRIEF_GROUPS = 10;
 
 export function mutantBlocks(mutants: ReportedMutant[], tests: Map<string, ReportedTest>, style: Style): string[][] {
-  const survivors = mutants.filter(({ status }) => status === 'Survived');
+  const groups = survivorGroups(mutants);
   const errors = mutants.filter(({ status }) => status === 'RuntimeError');
   return [
-    uncovered(mutants, style),
-    ...survivors.map((mutant, index) => [
-      ...diff(mutant, style),
-      ...passed(mutant, survivors[index - 1], tests, style),
-    ]),
-    ...errors.map((mutant) => [...diff(mutant, style), `  ${plainLine(mutant.statusReason ?? '', 500)}`]),
+    ...groups.slice(0, style.maxGroups).map((group) => inFull(group, tests, style)),
+    inBrief(groups.slice(style.maxGroups), style),
+    ...errors
+      .slice(0, style.maxGroups)
+      .map((mutant) => [...diff(mutant, style), `  ${plainLine(mutant.statusReason ?? '', 500)}`]),
+    errors.length > style.maxGroups
+      ? [`The report has ${counted(errors.length - style.maxGroups, 'more mutant')} with errors.`]
+      : [],
   ];
+}
+
+function inFull(group: SurvivorGroup, tests: Map<string, ReportedTest>, style: Style): string[] {
+  const { lead, mutants } = group;
+  const cause = causeSentence(lead, tests);
+  const others = mutants.slice(1);
+  const isUnreached = mutants.every(({ status }) => status === 'NoCoverage');
+  const listed = isUnreached ? [] : others.slice(0, MOST_MEMBERS);
+  const which = listed.length < others.length ? ', such as:' : ':';
+  const lastLine = mutants.reduce((last, { location }) => Math.max(last, location.end.line), 0);
+  return [
+    ...diff(lead, style),
+    ...(cause ? [`  ${cause}`] : []),
+    ...passed(lead, tests, style),
+    ...(others.length
+      ? [`  The same test may kill ${others.length} more${isUnreached ? `, to line ${lastLine}.` : which}`]
+      : []),
+    ...listed.map((mutant) => `    ${oneLine(mutant, `line ${mutant.location.start.line}`, style)}`),
+  ];
+}
+
+function inBrief(groups: SurvivorGroup[], style: Style): string[] {
+  const rest = groups.slice(MOST_BRIEF_GROUPS).flatMap(({ mutants }) => mutants);
+  return [
+    ...groups.slice(0, MOST_BRIEF_GROUPS).map(({ lead, mutants: { length } }) => {
+      const place = style.colors.cyan(placeOf(style.root, lead.fileName, lead.location.start));
+      return `${verdict(lead.status, style)} ${oneLine(lead, place, style)}${length > 1 ? ` and ${length - 1} more` : ''}`;
+    }),
+    ...(rest.length
+      ? [`The report has ${counted(rest.length, 'more undetected mutant')}. "faultline show <id>" explains any one.`]
+      : []),
+  ];
+}
+
+function oneLine(mutant: ReportedMutant, place: string, style: Style): string {
+  const label = causeLabel(mutant);
+  return `${place}  ${changeLine(mutant)}  ${label && `(${label}) `}${idOf(mutant, style)}`;
+}
+
+function idOf({ id, accepted, stale }: ReportedMutant, { colors }: Style): string {
+  return colors.dim(plainLine([id, accepted, stale && 'stale'].filter(Boolean).join(', ')));
 }
 
 function verdict(status: string, { colors, allowEmojis }: Style): string {
@@ -36,7 +86,7 @@ function diff(mutant: ReportedMutant, style: Style): string[] {
     `  ${sign} ${before}${changed && colors.bold(changed)}${after}`;
   const place = colors.cyan(placeOf(root, mutant.fileName, mutant.location.start));
   return [
-    `${verdict(mutant.status, style)} ${place} ${plainLine(mutant.mutatorName)} ${colors.dim(plainLine(mutant.id))}`,
+    `${verdict(mutant.status, style)} ${place} ${plainLine(mutant.mutatorName)} ${idOf(mutant, style)}`,
     ...(mutant.description ? [`  ${plainLine(mutant.description, 200)}`] : []),
     ...removed.map((parts) => colors.red(line('-', parts))),
     ...added.map((parts) => colors.green(line('+', parts))),
@@ -45,37 +95,11 @@ function diff(mutant: ReportedMutant, style: Style): string[] {
 
 function passed(
   { coveredBy = [] }: ReportedMutant,
-  previous: ReportedMutant | undefined,
   tests: Map<string, ReportedTest>,
   { colors, logTests, maxTestsToLog }: Style,
 ): string[] {
   if (!logTests || !maxTestsToLog || !coveredBy.length) return [];
-  const count = counted(coveredBy.length, 'test');
-  if (coveredBy.length > 1 && coveredBy.join() === previous?.coveredBy?.join()) {
-    return [colors.dim(`  Got past the same ${count}.`)];
-  }
-  const names = coveredBy.slice(0, maxTestsToLog).map((id) => plainLine(tests.get(id)?.name ?? id, 100));
-  if (coveredBy.length === 1) return [colors.dim(`  Got past: ${names[0]}`)];
-  const lead = names.length < coveredBy.length ? `${count}, such as` : count;
-  return [`  Got past ${lead}:`, ...names.map((name) => `    ${name}`)].map(colors.dim);
-}
-
-/** Diffs would say little here: any change to code that never runs goes unnoticed. */
-function uncovered(mutants: ReportedMutant[], style: Style): string[] {
-  const ranges: { first: ReportedMutant; lastLine: number; count: number }[] = [];
-  for (const mutant of mutants.filter(({ status }) => status === 'NoCoverage')) {
-    const { start, end } = mutant.location;
-    const range = ranges.at(-1);
-    if (range?.first.fileName === mutant.fileName && start.line <= range.lastLine + 1) {
-      range.lastLine = Math.max(range.lastLine, end.line);
-      range.count++;
-    } else ranges.push({ first: mutant, lastLine: end.line, count: 1 });
-  }
-  return ranges.map(({ first: { fileName, location, source }, lastLine, count }) => {
-    const { line } = location.start;
-    const place = style.colors.cyan(placeOf(style.root, fileName, location.start));
-    const extent = counted(count, 'mutant') + (lastLine > line ? ` to line ${lastLine}` : '');
-    const code = source.slice({ start: { line, column: 1 }, end: { line: line + 1, column: 1 } }).trim();
-    return `${verdict('NoCoverage', style)} ${place} ${extent}  ${style.colors.dim(plainLine(code.slice(0, 200), 60))}`;
-  });
+  const names = coveredBy.slice(0, maxTestsToLog).map((id) => `"${plainLine(tests.get(id)?.name ?? id, 100)}"`);
+  const rest = coveredBy.length - names.length;
+  return [colors.dim(`  Got past ${names.join(', ')}${rest ? ` and ${counted(rest, 'more test')}` : ''}.`)];
 }

@@ -6,6 +6,8 @@ export interface ClearTextOptions {
   allowEmojis: boolean;
   logTests: boolean;
   maxTestsToLog: number;
+  maxGroups: number;
+  maxFiles: number;
   reportTests?: boolean;
   reportMutants: boolean;
   reportScoreTable: boolean;
@@ -26,6 +28,18 @@ export const faultlineOptionsSchema = {
       allowEmojis: toggle('Put an emoji before each verdict.', false),
       logTests: toggle('Name the tests that each survivor got past.', true),
       maxTestsToLog: { description: 'How many tests `logTests` names.', type: 'integer', minimum: 0, default: 3 },
+      maxGroups: {
+        description: 'How many groups of undetected mutants to show in full.',
+        type: 'integer',
+        minimum: 0,
+        default: 5,
+      },
+      maxFiles: {
+        description: 'How many files the table lists: those with most undetected mutants.',
+        type: 'integer',
+        minimum: 0,
+        default: 20,
+      },
       reportTests: {
         description:
           '`true` lists every test with its kills. `false` leaves out even the lists of weak tests that `disableBail` gives.',

@@ -1,21 +1,23 @@
 import * as plugin from '@faultline/clear-text-reporter';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { AWKWARD, fileOf, runReporter, sampleReport } from '../../plugin-kit/test/report-support.js';
+import { AWKWARD, fileOf, reportWithCauses, runReporter, sampleReport } from '../../plugin-kit/test/report-support.js';
 
 const textOf = async (report, clearTextReporter = {}, env = {}) =>
   (await runReporter(plugin, 'clear-text', report, { clearTextReporter }, env)).stdout.replaceAll(path.sep, '/');
 
 it('shows what is not covered, each survivor, a table and the score', async () => {
   expect(await textOf(sampleReport({}))).toBe(`
-[NoCoverage] src/age.js:5:16 2 mutants to line 6  const text = 'Hello ' + name;
-
 [Survived] src/age.js:2:10 EqualityOperator m0
   - return age >= 18;
   + return age > 18;
-  Got past 2 tests:
-    accepts 30
-    refuses 3
+  Got past "accepts 30", "refuses 3".
+
+[NoCoverage] src/age.js:5:16 StringLiteral m2
+  - const text = 'Hello ' + name;
+  + const text = "" + name;
+  No test runs this code.
+  The same test may kill 1 more, to line 6.
 
 File         Score  Killed  Timeout  Survived  No cov.
 src/age.js  25.00%       1        0         1        2
@@ -45,12 +47,27 @@ it.each([
   expect(await textOf(report, options)).not.toContain(text);
 });
 
-it('takes five lines for each of 500 survivors of the same tests', async () => {
-  const lines = Array.from({ length: 500 }, (_, index) => `f(${index});`);
-  const mutants = lines.map((line) => [line, ';', 'Survived', { coveredBy: ['0', '1'] }]);
-  const text = await textOf(sampleReport({}, { 'a.js': fileOf(lines.join('\n'), mutants) }));
-  expect(text.match(/\[Survived]/g)).toHaveLength(500);
-  expect(text.split('\n').length).toBeLessThan(500 * 5 + 15);
+it('says why each survived, with a group under its first mutant and known ones last', async () => {
+  const text = await textOf(reportWithCauses('30'));
+  expect(text).toContain(`  Needs an assertion in "30": the original gave 30, the mutant NaN.
+  The same test may kill 1 more:
+    line 5  'Hello ' → ""  (no test runs it) m2
+`);
+  expect(text).toMatch(/m1\n[^]*m0\n[^]*`age` was 3 and 30, never 18\.[^]*m3, known\n/);
+  expect(await textOf(reportWithCauses(AWKWARD))).not.toContain('\x1b');
+});
+
+it('shows a page of 500 survivors in 100 files, unless it is asked for all', async () => {
+  const lines = Array.from({ length: 5 }, (_, index) => `f(${index});`);
+  const file = fileOf(
+    lines.join('\n'),
+    lines.map((line) => [line, ';', 'Survived', { coveredBy: ['0', '1'] }]),
+  );
+  const report = sampleReport({}, Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`${index}.js`, file])));
+  const text = await textOf(report);
+  expect(text.split('\n').length).toBeLessThan(70);
+  expect(text).toMatch(/485 more undetected mutants[^]*and 80 more files/);
+  expect((await textOf(report, { maxGroups: 500, maxFiles: 100 })).match(/\[Survived]|^\d+\.js/gm)).toHaveLength(600);
 });
 
 it('explains a run that was cut short before any verdict', async () => {

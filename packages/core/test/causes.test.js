@@ -34,3 +34,12 @@ it('keeps each cause, and its test, through a merge', async () => {
   expect((await faultline('merge', ...parts, '--root', root, '--reporters', 'json')).code).toBe(0);
   expect(causesOf(JSON.parse(read(root, 'reports/mutation/mutation.json')))).toEqual(EXPECTED);
 });
+
+it('shows the cause above a patch', async () => {
+  const root = tinyProject(PAIR, { reporters: ['json'] });
+  const { mutants } = await run(root);
+  expect((await faultline('show', mutants.called.id, '--root', root)).stdout).toMatch(
+    /Survived\n# .*assertion.*"calls"/,
+  );
+  expect((await faultline('show', mutants.unused.id, '--root', root)).stdout).toContain('# No test runs this code.\n');
+});

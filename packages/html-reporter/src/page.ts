@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Report } from '@faultline/api';
 import { htmlText, runNotes, scriptJson } from '@faultline/plugin-kit/report';
+import { forViewer, groupsOf } from './causes.js';
 
 export function reportPage(report: Report): string {
   const viewer = createRequire(import.meta.url).resolve('mutation-testing-elements/mutation-test-elements.js');
-  const { faultline: _, ...standard } = report;
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -18,6 +18,9 @@ export function reportPage(report: Report): string {
   body { margin: 0 }
   mutation-test-report-app { display: block; padding: 0 1rem }
   footer { padding: 1rem 2rem 6rem; font: 14px/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+  summary { font-weight: 600; cursor: pointer }
+  ol > li { margin: 0.75rem 0 }
+  small { opacity: 0.7 }
 </style>
 <script>/* mutation-testing-elements, under the Apache License 2.0 */
 ${fs.readFileSync(viewer, 'utf8').replace(/<\/(?=script)/gi, '<\\/')}
@@ -26,8 +29,8 @@ ${fs.readFileSync(viewer, 'utf8').replace(/<\/(?=script)/gi, '<\\/')}
 <body>
 <mutation-test-report-app title-postfix="Faultline"></mutation-test-report-app>
 <noscript>This report needs JavaScript.</noscript>
-<footer>${notesOf(report)}</footer>
-<script type="application/json" id="report">${scriptJson(standard)}</script>
+<footer>${groupsOf(report)}${notesOf(report)}</footer>
+<script type="application/json" id="report">${scriptJson(forViewer(report))}</script>
 <script>
   const app = document.querySelector('mutation-test-report-app');
   app.report = JSON.parse(document.getElementById('report').textContent);

@@ -1,6 +1,8 @@
 // The summary, within a size. What does not fit is left out in whole pieces, and counted.
 import type { Report } from '@faultline/api';
 import {
+  causeSentence,
+  changeLine,
   counted,
   countsSentence,
   diffLines,
@@ -9,10 +11,14 @@ import {
   runNotes,
   scoreColor,
   scoreSentence,
+  survivorGroups,
   tally,
+  testsOf,
   type ReportedMutant,
+  type ReportedTest,
+  type SurvivorGroup,
 } from '@faultline/plugin-kit/report';
-import { survivorsFirst, type LineLink } from './github.js';
+import type { LineLink } from './github.js';
 import { code, diffBlock, tableRow, text } from './markup.js';
 
 interface Section {
@@ -36,7 +42,7 @@ export function summaryOf(report: Report, maxBytes: number, link: LineLink): str
   const sections: [Section, share: number][] = [
     [notes(report), 0.4],
     [files(report), 0.4],
-    [findings(survivorsFirst(mutants), link), 1],
+    [findings(survivorGroups(mutants), testsOf(report), link), 1],
   ];
   for (const [section, share] of sections) summary += fit(section, (maxBytes - Buffer.byteLength(summary)) * share);
   return summary;
@@ -76,16 +82,29 @@ function files(report: Report): Section {
   };
 }
 
-function findings(mutants: ReportedMutant[], link: LineLink): Section {
-  const pieces = mutants.map((mutant) => {
-    const { fileName, location, status, mutatorName, id } = mutant;
-    const [place, url] = [code(`${fileName}:${location.start.line}:${location.start.column}`), link(mutant)];
-    const verdict = status === 'Survived' ? 'Survived' : 'Not covered';
-    const heading = `**${verdict}** ${url ? `[${place}](${url})` : place} ${code(mutatorName)} ${code(id)}`;
-    return `\n${heading}\n\n${diffBlock(diffLines(mutant))}\n`;
-  });
+function findings(groups: SurvivorGroup[], tests: Map<string, ReportedTest>, link: LineLink): Section {
+  const placeOf = (mutant: ReportedMutant): string => {
+    const {
+      fileName,
+      location: { start },
+    } = mutant;
+    const [place, url] = [code(`${fileName}:${start.line}:${start.column}`), link(mutant)];
+    return url ? `[${place}](${url})` : place;
+  };
+  const idOf = ({ id, accepted, stale }: ReportedMutant): string =>
+    `${code(id)}${accepted ? ' (known)' : ''}${stale ? ' (stale)' : ''}`;
+  const causeOf = (mutant: ReportedMutant): string =>
+    causeSentence(mutant, tests, { code, value: code, testName: code });
+  const inFull = (mutant: ReportedMutant): string => {
+    const verdict = mutant.status === 'Survived' ? 'Survived' : 'Not covered';
+    const heading = `**${verdict}** ${placeOf(mutant)} ${code(mutant.mutatorName)} ${idOf(mutant)}`;
+    return `\n${[heading, diffBlock(diffLines(mutant)), causeOf(mutant)].filter(Boolean).join('\n\n')}\n`;
+  };
+  const inBrief = (mutant: ReportedMutant, index: number): string =>
+    `${index ? '' : '\nThe same test may kill:\n\n'}- ${placeOf(mutant)} ${code(changeLine(mutant))} ${idOf(mutant)} ${causeOf(mutant)}\n`;
+  const pieces = groups.flatMap(({ lead, mutants }) => [inFull(lead), ...mutants.slice(1).map(inBrief)]);
   return {
-    start: details(`${counted(mutants.length, 'change')} that no test notices`, mutants.length),
+    start: details(`${counted(pieces.length, 'change')} that no test notices`, groups.length),
     pieces,
     rest: (count) => `\nThe full report has ${count} more.\n`,
     end: '\n</details>\n',

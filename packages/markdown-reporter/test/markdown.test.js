@@ -3,7 +3,14 @@ import path from 'node:path';
 import * as plugin from '@faultline/markdown-reporter';
 import { marked } from 'marked';
 import { expect, it } from 'vitest';
-import { AWKWARD, fileOf, runReporter, sampleReport, temporaryFolder } from '../../plugin-kit/test/report-support.js';
+import {
+  AWKWARD,
+  fileOf,
+  reportWithCauses,
+  runReporter,
+  sampleReport,
+  temporaryFolder,
+} from '../../plugin-kit/test/report-support.js';
 
 const FILE = 'reports/mutation/mutation.md';
 
@@ -37,6 +44,14 @@ it("keeps users' text from becoming markup, a link or a mention", async () => {
   expect(html.replace(/<code[^]*?<\/code>/g, '')).not.toContain('@team');
 });
 
+it('says why each mutant survived, with the values as code', async () => {
+  const htmlOf = async (value) => marked((await runReporter(plugin, 'markdown', reportWithCauses(value))).read(FILE));
+  const html = await htmlOf('30');
+  expect(html).toContain('<code>age</code> was <code>3</code> and <code>30</code>, never <code>18</code>.');
+  expect(html).toMatch(/Needs an assertion in <code>30[^]*same test may kill[^]*No test runs this code[^]*\(known\)/);
+  expect((await htmlOf('` <img src=x> @team')).replace(/<code[^]*?<\/code>/g, '')).not.toMatch(/img|@team/);
+});
+
 it('on Actions adds to the job summary, and annotates and links lines by their path in the repository', async () => {
   const top = temporaryFolder();
   const root = path.join(top, 'a, b');
@@ -57,7 +72,7 @@ it('on Actions adds to the job summary, and annotates and links lines by their p
   expect(run.read(FILE)).toContain('(https://example.test/o/r/blob/abc/a%2C%20b/src/age.js#L2)');
   expect(run.stdout.split('\n')).toEqual([
     expect.stringMatching(/^::warning file=a%2C b\/src\/age\.js,line=2,title=2 changes.*::No test.*%0A.*age %25 18/),
-    expect.stringMatching(/,line=5,.*::No test reaches/),
+    expect.stringMatching(/,line=5,.*::No test runs/),
     '',
   ]);
 });

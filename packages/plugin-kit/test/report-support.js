@@ -67,6 +67,33 @@ export function sampleReport(details, files) {
   };
 }
 
+/** A survivor of each cause, all with `text` for their values and the name of their test, and a known one. */
+export function reportWithCauses(text) {
+  const report = sampleReport(
+    {},
+    {
+      'src/age.js': fileOf(SOURCE, [
+        [
+          'age >= 18',
+          'age > 18',
+          'Survived',
+          { cause: { kind: 'input', seen: [{ expression: 'age', values: ['3', text] }] } },
+        ],
+        [
+          "'Hello ' + name",
+          "'Hello ' - name",
+          'Survived',
+          { cause: { kind: 'assertion', testId: '1', original: text, mutant: 'NaN' } },
+        ],
+        ["'Hello '", '""', 'NoCoverage', { cause: { kind: 'unreached' } }],
+        ['return text;', ';', 'Survived', { accepted: 'known' }],
+      ]),
+    },
+  );
+  report.testFiles['test/age.test.js'].tests[1].name = text;
+  return report;
+}
+
 export function temporaryFolder() {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'faultline-reporter-')));
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));

@@ -1,4 +1,4 @@
-import { causeSentence, isCause, mutantsOf, survivorGroups, testsOf } from '@faultline/plugin-kit/report';
+import { causeSentence, changeLine, isCause, mutantsOf, survivorGroups, testsOf } from '@faultline/plugin-kit/report';
 import { expect, it } from 'vitest';
 import { fileOf, sampleReport, SOURCE } from './report-support.js';
 
@@ -15,7 +15,7 @@ it.each([
     { kind: 'assertion', testId: '1', original: 'false', mutant: '"\x1b[2J\n"' },
     'Needs an assertion in "refuses 3": the original gave false, the mutant "\uFFFD[2J ".',
   ],
-  ['true', { kind: 'assertion' }, 'Tests run the changed code, and nothing checks what it does.'],
+  ['true', { kind: 'assertion' }, 'Tests run the changed code, and no assertion notices.'],
   ['true', undefined, ''],
   ['true', { kind: 'input', seen: 'damaged' }, ''],
 ])('words why %s survived, from %j', (replacement, cause, sentence) => {
@@ -43,4 +43,22 @@ it('groups a block with its condition and its content, and lines that nothing ru
   const groups = survivorGroups(mutantsOf(sampleReport({}, { 'a.js': file })));
   expect(groups.map(({ mutants }) => mutants.map(({ id }) => id).join())).toEqual(['m1,m3,m4', 'm5', 'm0', 'm6,m7']);
   expect(groups[0].lead.id).toBe('m1');
+});
+
+it('does not let the variants of one expression outweigh logic, and puts known mutants last', () => {
+  const file = fileOf('a(/^x+$/);\n\nb(c && d);\n\nif (e) { f(g); }', [
+    ...['/x+$/', '/^x$/', '/^x+/'].map((variant) => ['/^x+$/', variant, 'Survived']),
+    ...['c && d', 'c'].map((code) => [code, 'true', 'Survived']),
+    ...['{ f(g); }', 'f(g)', 'g'].map((code) => [code, '{}', 'Survived', { accepted: 'known' }]),
+  ]);
+  const groups = survivorGroups(mutantsOf(sampleReport({}, { 'a.js': file })));
+  expect(groups.map(({ lead }) => lead.id)).toEqual(['m3', 'm0', 'm5']);
+});
+
+it('shows the part of a long change that differs', () => {
+  const source = 'someone.with.a.very.long.name.indeed.age >= 18';
+  const [mutant] = mutantsOf(
+    sampleReport({}, { 'a.js': fileOf(source, [[source, source.replace('>=', '>'), 'Survived']]) }),
+  );
+  expect(changeLine(mutant)).toBe('…eed.age >= 18 → …eed.age > 18');
 });

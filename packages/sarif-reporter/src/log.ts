@@ -4,10 +4,13 @@ import type { Report } from '@faultline/api';
 import {
   findingSentence,
   mutantsOf,
+  plainLine,
   repositoryNames,
   runNotes,
+  testsOf,
   urlPath,
   type ReportedMutant,
+  type ReportedTest,
 } from '@faultline/plugin-kit/report';
 import type * as Sarif from 'sarif';
 
@@ -21,7 +24,10 @@ export interface SarifOptions {
 const MOST_RESULTS = 5000;
 
 export function sarifLog(report: Report, root: string, { level, noCoverageLevel }: SarifOptions): object {
-  const mutants = mutantsOf(report);
+  const tests = testsOf(report);
+  const mutants = mutantsOf(report).sort(
+    (one, other) => Number(Boolean(one.accepted)) - Number(Boolean(other.accepted)),
+  );
   const having = (wanted: string): ReportedMutant[] => mutants.filter(({ status }) => status === wanted);
   const findings = [
     ...having('Survived').map((mutant) => ({ mutant, level })),
@@ -45,7 +51,7 @@ export function sarifLog(report: Report, root: string, { level, noCoverageLevel 
       },
     ],
     results: kept.map(({ mutant, level }) => ({
-      ...resultOf(mutant, urlPath(nameInRepository(mutant.fileName))),
+      ...resultOf(mutant, tests, urlPath(nameInRepository(mutant.fileName))),
       ruleIndex: mutators.indexOf(mutant.mutatorName),
       level,
     })),
@@ -63,25 +69,26 @@ function ruleOf(mutator: string): Sarif.ReportingDescriptor {
     shortDescription: messageOf(`No test notices a change (${mutator})`),
     fullDescription: messageOf(`The ${mutator} mutator changed this code, and every test still passed.`),
     help: messageOf(
-      'Add a test, or an assertion, that fails with this change. If the change cannot matter, ignore it with the ' +
-        `comment "// faultline disable next-line ${mutator}: reason".`,
+      'Add a test, or an assertion, that fails with this change. If the change cannot matter, record that with ' +
+        '"faultline accept <id> --reason …".',
     ),
     properties: { tags: ['testability', 'mutation-testing'] },
   };
 }
 
-function resultOf(mutant: ReportedMutant, uri: string): Sarif.Result {
+function resultOf(mutant: ReportedMutant, tests: Map<string, ReportedTest>, uri: string): Sarif.Result {
   const { start, end } = mutant.location;
   const region = { startLine: start.line, startColumn: start.column, endLine: end.line, endColumn: end.column };
   // An id outlasts edits to other code. The path tells apart like-named files of a monorepo's packages.
   const fingerprint = createHash('sha256').update(`${uri} ${mutant.id}`).digest('hex').slice(0, 32);
   return {
     ruleId: mutant.mutatorName,
-    message: messageOf(findingSentence(mutant)),
+    message: messageOf(`${findingSentence(mutant, tests)} (Mutant ${plainLine(mutant.id)})`),
     locations: [{ physicalLocation: { artifactLocation: { uri, uriBaseId: '%SRCROOT%' }, region } }],
     // GitHub reads only the second. Left out, it is made from the line's text, and the mutants of a line run together.
     partialFingerprints: { 'faultlineMutant/v1': fingerprint, primaryLocationLineHash: `${fingerprint}:1` },
-    properties: { mutantId: mutant.id, status: mutant.status },
+    properties: { mutantId: mutant.id, status: mutant.status, cause: mutant.cause?.kind, stale: mutant.stale },
+    suppressions: mutant.accepted && [{ kind: 'external', justification: 'Known, in faultline.accepted.json.' }],
   };
 }
 

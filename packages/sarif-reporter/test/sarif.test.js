@@ -1,7 +1,14 @@
 import { createRequire } from 'node:module';
 import * as plugin from '@faultline/sarif-reporter';
 import { expect, it } from 'vitest';
-import { AWKWARD, fileOf, runReporter, sampleReport, SOURCE } from '../../plugin-kit/test/report-support.js';
+import {
+  AWKWARD,
+  fileOf,
+  reportWithCauses,
+  runReporter,
+  sampleReport,
+  SOURCE,
+} from '../../plugin-kit/test/report-support.js';
 
 // That package's own Ajv, since the schema's patterns are not valid for later ones.
 const require = createRequire(createRequire(import.meta.url).resolve('@microsoft/jest-sarif'));
@@ -23,7 +30,9 @@ it('gives a result for each mutant that no test notices', async () => {
     ['StringLiteral', 'StringLiteral', 'note'],
     ['EqualityOperator', 'EqualityOperator', 'note'],
   ]);
-  expect(results[0].message.text).toBe('No test fails when `age >= 18` becomes `age > 18`. It got past 2 tests.');
+  expect(results[0].message.text).toBe(
+    'No test fails when `age >= 18` becomes `age > 18`. It got past 2 tests. (Mutant m0)',
+  );
   expect(results[0].locations[0].physicalLocation).toMatchObject({
     artifactLocation: { uri: 'src/age.js' },
     region: { startLine: 2, startColumn: 10, endLine: 2, endColumn: 19 },
@@ -64,4 +73,15 @@ it('lists no more results than GitHub keeps, survivors first, and says so', asyn
   const { results, invocations } = await runOf(sampleReport({}, { 'a.js': fileOf('x', mutants) }));
   expect([results.length, results[0].properties.status]).toEqual([5000, 'Survived']);
   expect(invocations[0].toolExecutionNotifications.at(-1).message.text).toBe('Only 5000 of 5001 results are listed.');
+});
+
+it('says why each mutant survived, and suppresses a known one', async () => {
+  const { results } = await runOf(reportWithCauses('[a]{0}'));
+  expect(results.map(({ properties, suppressions }) => [properties.cause, suppressions?.[0].kind])).toEqual([
+    ['input', undefined],
+    ['assertion', undefined],
+    [undefined, 'external'],
+    ['unreached', undefined],
+  ]);
+  expect(results[0].message.text).toContain('`age` was 3 and \\[a\\]{{0}}, never 18.');
 });

@@ -1,8 +1,9 @@
 // `faultline show`: one mutant as a patch, under comment lines that `git apply` passes over.
 import fs from 'node:fs';
 import path from 'node:path';
-import type { FaultlineConfig, Mutant, Report, Verdict } from '@faultline/api';
-import { optionsError } from '@faultline/plugin-kit';
+import type { FaultlineConfig, Mutant, MutantDetails, Report, Verdict } from '@faultline/api';
+import { optionsError, SourceText } from '@faultline/plugin-kit';
+import { causeSentence, testsOf } from '@faultline/plugin-kit/report';
 import { patchFor } from './patch.js';
 import { oneLine, printable } from '../support/text.js';
 import { wantsColour } from '../support/log.js';
@@ -19,7 +20,7 @@ interface ShowOptions {
 }
 
 /** A mutant, with the text that its location refers to. */
-interface Placed extends Mutant, Partial<Verdict> {
+interface Placed extends Mutant, Partial<Verdict>, MutantDetails {
   content: string;
 }
 
@@ -47,7 +48,7 @@ export async function show(config: FaultlineConfig, { id, report: given, signal 
       ...(tested && !isCurrent ? ['The file has changed since that verdict.'] : []),
     ];
     const patch = patchFor(root, mutant, fs.readFileSync(path.resolve(root, mutant.fileName)), mutant.content);
-    process.stdout.write(comments.map((comment) => `# ${oneLine(comment, 300)}\n`).join(''));
+    process.stdout.write(comments.map((comment) => `# ${oneLine(comment, 600)}\n`).join(''));
     process.stdout.write(process.stdout.isTTY ? forTerminal(patch, wantsColour(setup.options, process.stdout)) : patch);
   } finally {
     await setup.dispose();
@@ -84,8 +85,15 @@ function verdictLines(mutant: Placed, report: Report): string[] {
   }
   const listed = (title: string, ids: string[] = []): string[] =>
     ids.length ? [title, ...ids.map((id) => `  ${names.get(id) ?? id}`)] : [];
+  const cause = causeSentence(
+    { ...mutant, status: mutant.status!, source: new SourceText(mutant.content) },
+    testsOf(report),
+  );
   return [
     verdictLine(mutant),
+    ...(cause ? [cause] : []),
+    ...(mutant.accepted ? [`Accepted as ${mutant.accepted} in faultline.accepted.json.`] : []),
+    ...(mutant.stale ? [`That verdict may be stale. "faultline verify ${mutant.id}" judges it again.`] : []),
     ...listed('Killed by:', mutant.killedBy),
     ...listed('Reached by:', mutant.coveredBy),
     ...(mutant.static ? ['Reached outside any test, as while a file loads.'] : []),

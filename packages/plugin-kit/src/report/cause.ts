@@ -32,9 +32,17 @@ export function causeSentence(
   const name = tests.get(cause.testId ?? '')?.name;
   const test = name && markup.testName(plainLine(name, LONGEST_NAME));
   if (cause.original === undefined || cause.mutant === undefined)
-    return `Tests run the changed code, and nothing checks what it does.${test ? ` Start with ${test}.` : ''}`;
+    return `Tests run the changed code, and no assertion notices.${test ? ` Start with ${test}.` : ''}`;
   const [before, after] = [cause.original, cause.mutant].map((text) => markup.value(plainLine(text, LONGEST_VALUE)));
   return `Needs an assertion${test ? ` in ${test}` : ''}: the original gave ${before}, the mutant ${after}.`;
+}
+
+/** The kind of `causeSentence`, in a few words. */
+export function causeLabel({ status, cause }: Survivor): string {
+  if (status === 'NoCoverage') return 'no test runs it';
+  if (status !== 'Survived' || !isCause(cause) || cause.kind === 'unreached') return '';
+  if (cause.kind === 'input') return 'needs an input';
+  return cause.mutant === undefined ? 'no assertion notices' : 'needs an assertion';
 }
 
 /** For what was read from a file, or came from another machine. */

@@ -10,18 +10,23 @@ export interface SurvivorGroup {
 
 /**
  * A group is a mutant with those inside it, a condition with the block that it guards, or a stretch of lines that no
- * test runs. Mutants that are detected, or ignored, are in none.
+ * test runs. Mutants that are detected, or ignored, are in none. Those that are accepted as known come last.
  */
 export function survivorGroups(mutants: readonly ReportedMutant[]): SurvivorGroup[] {
+  const undetected = mutants.filter(isUndetected);
+  return [false, true].flatMap((isKnown) => ranked(undetected.filter(({ accepted }) => Boolean(accepted) === isKnown)));
+}
+
+function ranked(mutants: ReportedMutant[]): SurvivorGroup[] {
   const groups: SurvivorGroup[] = [];
   let furthest: ReportedMutant | undefined;
-  for (const mutant of mutants.filter(isUndetected).sort(byPlace)) {
+  for (const mutant of mutants.sort(byPlace)) {
     const joins = furthest !== undefined && belongsWith(mutant, furthest);
     if (joins) groups.at(-1)!.mutants.push(mutant);
     else groups.push({ lead: mutant, mutants: [mutant] });
     if (!joins || byPosition(mutant.location.end, furthest!.location.end) > 0) furthest = mutant;
   }
-  const weights = new Map(groups.map((group) => [group, group.mutants.reduce((sum, one) => sum + weightOf(one), 0)]));
+  const weights = new Map(groups.map((group) => [group, weightOfGroup(group)]));
   return groups.sort((one, other) => weights.get(other)! - weights.get(one)!);
 }
 
@@ -37,6 +42,17 @@ function belongsWith(mutant: ReportedMutant, earlier: ReportedMutant): boolean {
   if (start.line > end.line + 1) return false;
   if (mutant.status === 'NoCoverage' && earlier.status === 'NoCoverage') return true;
   return /^\s*\)\s*$/.test(mutant.source.slice({ start: end, end: start }));
+}
+
+/** Each piece of code counts once, or a regular expression with its dozen variants would outweigh any logic. */
+function weightOfGroup({ mutants }: SurvivorGroup): number {
+  const weights = new Map<string, number>();
+  for (const mutant of mutants) {
+    const { start, end } = mutant.location;
+    const place = [start.line, start.column, end.line, end.column].join();
+    weights.set(place, Math.max(weights.get(place) ?? 0, weightOf(mutant)));
+  }
+  return [...weights.values()].reduce((sum, weight) => sum + weight);
 }
 
 /** A wrong value that got past a test is a certain gap. Code that nothing runs shows in any coverage report. */

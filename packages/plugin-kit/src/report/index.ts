@@ -1,5 +1,5 @@
 // What reporters share.
-export { causeSentence, isCause } from './cause.js';
+export { causeLabel, causeSentence, isCause } from './cause.js';
 export { survivorGroups, type SurvivorGroup } from './groups.js';
 export { changeLine, changeOf, diffLines, findingSentence, type ChangedLine } from './change.js';
 export { fileOption, optionSection, reporterPlugin, writeOutput, type ReporterContext } from './plugin.js';
