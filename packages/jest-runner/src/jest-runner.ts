@@ -84,6 +84,15 @@ export class JestRunner implements TestRunner {
     return { run: (request) => this.#run(file!, request), close: async () => void (await this.#closeSession()) };
   }
 
+  /** Each sandbox reads the files anew. What runs outside the sandboxes does not. */
+  async forget(files: string[]): Promise<boolean> {
+    const listsByImports = (this.options.jest as JestOptions | undefined)?.enableFindRelatedTests;
+    const hasRunSources = [this.#runAccount, this.#teardown.account].some(({ reach }) => reach.length > 0);
+    if (!this.#jestRun || listsByImports || hasRunSources || this.#environmentSites.size > 0) return false;
+    const loadedOnce = this.#jestRun.inputs();
+    return !files.some((file) => loadedOnce.includes(file));
+  }
+
   async dispose(): Promise<void> {
     await this.#closeSession();
     const jestRun = this.#jestRun;

@@ -31,6 +31,18 @@ export class CompilerInputs {
     return read.filter((file) => !SHARED.test(path.basename(file)));
   }
 
+  /**
+   * The files whose compiled code may be out of date once this one has changed. Nothing if a plugin has read it as data,
+   * since the plugin may have kept what it read.
+   */
+  restingOn(file: string): string[] | undefined {
+    const readers = [...this.#byFile].flatMap(([module, read]) =>
+      read.has(file) || this.#sheetsOf(module).includes(file) ? module : [],
+    );
+    const isModule = this.#compilers.some(({ moduleGraph }) => moduleGraph.getModulesByFile(withSlashes(file))?.size);
+    return readers.length > 0 && (!isModule || readers.includes('')) ? undefined : [file, ...readers];
+  }
+
   #readFor(id: string): Set<string> {
     const name = id.replace(/[?#].*/s, '');
     const file = path.isAbsolute(name) ? path.normalize(name) : '';
@@ -40,8 +52,13 @@ export class CompilerInputs {
 
   #sheetsOf(file: string): string[] {
     return this.#compilers
-      .flatMap(({ moduleGraph }) => [...(moduleGraph.getModulesByFile(file.replaceAll(path.sep, '/')) ?? [])])
+      .flatMap(({ moduleGraph }) => [...(moduleGraph.getModulesByFile(withSlashes(file)) ?? [])])
       .flatMap(({ id, importedModules }) => (STYLE.test(id ?? '') ? [...importedModules] : []))
       .flatMap((imported) => (imported.file ? path.normalize(imported.file) : []));
   }
+}
+
+/** As Vite names files. */
+export function withSlashes(file: string): string {
+  return file.replaceAll(path.sep, '/');
 }

@@ -50,6 +50,8 @@ export interface MainProcess {
   briefing: Omit<Briefing, 'address'>;
   compilerInputs: CompilerInputs;
   sharingFiles: string[][];
+  /** No file's text has a say in which units there are, and no browser keeps what was compiled. */
+  canForget: boolean;
 }
 
 export async function startMain(
@@ -96,6 +98,10 @@ export async function startMain(
       specifications,
       compilerInputs: new CompilerInputs(vitest),
       sharingFiles: unwatched(() => sharingFiles(specifications, pools)),
+      canForget:
+        !angular &&
+        [...pools.values()].flat().length === 0 &&
+        vitest.projects.every(({ config }) => !config.includeSource?.length && !config.browser?.enabled),
     };
   } catch (error) {
     await vitest.close();

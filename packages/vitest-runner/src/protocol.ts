@@ -37,6 +37,11 @@ export interface Move {
   turnTo: string;
 }
 
+/** Tells of files whose text the user has changed, by their absolute paths. */
+export interface Forget {
+  forget: string[];
+}
+
 export interface Order {
   request: TrialRequest;
   /** Tells this project's tests from those of another that runs the same file. */

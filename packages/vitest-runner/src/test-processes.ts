@@ -6,18 +6,18 @@ import net from 'node:net';
 import path from 'node:path';
 import type { TrialRequest, TrialResult } from '@faultline/api';
 import { messageOf, testProcessDied } from '@faultline/plugin-kit';
-import { type StartUpReach, realTimers } from '@faultline/runtime';
+import { type StartUpReach, realTimers, unwatched } from '@faultline/runtime';
 import type { TestSpecification } from 'vitest/node';
 import type { MainProcess } from './main-process.js';
 import { settingOf } from './main-internals.js';
-import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from './protocol.js';
+import { type Answer, type Briefing, Channel, type Forget, type Hello, type Move, type Order } from './protocol.js';
 import { joinResults, withCauses } from './results.js';
 
 const LONGEST_SOCKET_PATH = 100;
 const TEARDOWN_MS = 5000;
 
 interface Agent extends Hello {
-  channel: Channel<Answer, Order | Move>;
+  channel: Channel<Answer, Order | Move | Forget>;
 }
 
 export class TestProcesses {
@@ -26,11 +26,15 @@ export class TestProcesses {
   readonly #agents: Agent[] = [];
   #inBrowser: TestSpecification[] = [];
   #ended = Promise.resolve('');
+  /** As they were when the processes started. */
+  readonly #settings: string[];
 
   private constructor(
     private readonly main: MainProcess,
     private readonly file: string,
-  ) {}
+  ) {
+    this.#settings = unwatched(() => (main.specifications.get(file) ?? []).map(settingOf));
+  }
 
   /** The mutant, if any, is on while the environment is set up. */
   static async start(main: MainProcess, file: string, temp: string, request?: TrialRequest): Promise<TestProcesses> {
@@ -75,12 +79,18 @@ export class TestProcesses {
       this.#inBrowser.length > 0 ||
       specifications.length !== 2 ||
       from!.project !== to!.project ||
-      settingOf(from!) !== settingOf(to!)
+      this.#settings[0] !== settingOf(to!)
     )
       return false;
     const { channel } = this.#agents[0]!;
     channel.send({ turnTo: to!.moduleId });
     return Boolean(await channel.receive());
+  }
+
+  /** Returns false if they have gone. */
+  async forget(files: string[]): Promise<boolean> {
+    for (const { channel } of this.#agents) channel.send({ forget: files });
+    return (await Promise.all(this.#agents.map(({ channel }) => channel.receive()))).every(Boolean);
   }
 
   /** Returns false if Vitest is still waiting for them, and so can start no others. */
@@ -111,7 +121,7 @@ export class TestProcesses {
     if (specifications.length === 0) return;
     const ready = new Promise<undefined>((resolve) =>
       server.on('connection', async (socket) => {
-        const channel = new Channel<Answer & Hello, Order | Move>(socket);
+        const channel = new Channel<Answer & Hello, Order | Move | Forget>(socket);
         const hello = await channel.receive();
         if (hello && this.#agents.push({ ...hello, channel }) === specifications.length) resolve(undefined);
       }),

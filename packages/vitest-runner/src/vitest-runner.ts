@@ -34,6 +34,7 @@ import {
 } from '@faultline/runtime';
 import { type AngularBuild, buildWithAngular } from './angular.js';
 import { usesWebWorkers } from './browser/browsers.js';
+import { withSlashes } from './compiler-inputs.js';
 import { type MainProcess, startMain } from './main-process.js';
 import { filesBehind, hasTeardown, runGlobalSetUp, whyCold } from './main-internals.js';
 import { withoutOldComplaints } from './obsolete-snapshots.js';
@@ -131,6 +132,22 @@ export class VitestRunner implements TestRunner {
     if (failure) throw testsError(failure);
     this.#sessionAccounts = startUps;
     return session;
+  }
+
+  async forget(files: string[]): Promise<boolean> {
+    const main = this.#main;
+    const hasRunSources = [this.#plainAccount, this.#teardown.account, ...this.#sessionAccounts].some(
+      ({ reach }) => reach.length > 0,
+    );
+    if (!main?.canForget || this.#tainted || this.#used || hasRunSources) return false;
+    const outdated = files.map((file) =>
+      this.#inputs.includes(file) ? undefined : main.compilerInputs.restingOn(file),
+    );
+    if (!outdated.every((list) => list !== undefined)) return false;
+    for (const file of outdated.flat()) main.vitest.invalidateFile(withSlashes(file));
+    main.briefing.since = Date.now();
+    if (!(this.#areFit && (await this.#processes?.forget(files)))) await this.#closeProcesses();
+    return true;
   }
 
   async dispose(): Promise<void> {

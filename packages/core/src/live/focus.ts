@@ -28,7 +28,13 @@ export class Focus {
     const mayBeKilledNow = (): boolean =>
       earlier?.status !== 'Killed' &&
       earlier?.status !== 'Timeout' &&
-      routes.some(({ unit }) => this.#others.some((name) => unit.files.includes(name) || unit.inputs.includes(name)));
+      routes.some(({ unit, tests }) =>
+        this.#others.some((name) =>
+          unit.files.includes(name)
+            ? tests.some(({ file }) => file === name)
+            : tests.length > 0 && unit.inputs.includes(name),
+        ),
+      );
     if (this.mutants.has(mutant.id) || mayBeKilledNow()) return 0;
     return this.#edited.has(mutant.fileName) ? 1 : 2;
   }

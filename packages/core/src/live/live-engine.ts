@@ -143,12 +143,14 @@ export class LiveEngine {
 
   async #judge(request: Request): Promise<Report> {
     const { signal } = request;
-    const round = new Round(await this.#takeIn(request.listener), this.#memory, request);
+    const project = await this.#takeIn(request.listener);
+    const round = new Round(project, this.#memory, request);
     try {
       signal.throwIfAborted();
       const baseline = await round.completeBaseline();
       const rejected = [...(await round.findRejected(baseline))].filter((id) => !this.#lasting.rejected.has(id));
-      if (rejected.length === 0) return await round.judgeChosen(baseline, (report) => (this.#report = report));
+      if (rejected.length === 0 && !project.studies.hasRunOldCode)
+        return await round.judgeChosen(baseline, (report) => (this.#report = report));
       for (const id of rejected) this.#lasting.rejected.add(id);
     } catch (error) {
       signal.throwIfAborted();

@@ -41,6 +41,7 @@ export class Round extends Engine {
   /** Kills that came before the baseline was complete. */
   readonly #early = new Map<string, Judgement>();
   readonly #ranks = new Map<string, number>();
+  #hasJudged = false;
 
   constructor(
     private readonly project: OpenProject,
@@ -65,7 +66,8 @@ export class Round extends Engine {
   async completeBaseline(): Promise<Baseline> {
     if (this.request.listener.onEarlyKill) await this.#killEarly();
     const baseline = await this.#record();
-    if (this.project.studies.outdated.every((unit) => !baseline.units.includes(unit))) return baseline;
+    const { outdated, hasRunOldCode } = this.project.studies;
+    if (hasRunOldCode || !baseline.units.some((unit) => outdated.includes(unit))) return baseline;
     this.#early.clear();
     await Promise.all((await this.project.pool.all()).map((worker) => worker.stop()));
     return this.#record();
@@ -144,14 +146,25 @@ export class Round extends Engine {
     return buildReport(options, narrowed, results, { ...details, since: request.choice.since ?? details.since });
   }
 
-  /** In the order of their ranks. */
+  /** In the order of their ranks. Kills wait for a joint control, so the very first mutant has a batch to itself. */
   override async judge(planned: readonly Planned[], listener: JudgementListener): Promise<void> {
     const rankOf = ({ mutant }: Planned): number => this.#ranks.get(mutant.id) ?? 0;
-    for (const rank of [...new Set(planned.map(rankOf))].sort())
-      await super.judge(
-        planned.filter((one) => rankOf(one) === rank),
-        listener,
+    const batches = [...new Set(planned.map(rankOf))]
+      .sort()
+      .map((rank) => planned.filter((one) => rankOf(one) === rank));
+    if (!this.#hasJudged && batches[0]) {
+      const unitsToRun = ({ mutant, routes }: Planned): number =>
+        this.memory.verdicts.lastOf(mutant.id)?.status === 'Killed' ? 0 : routes.length;
+      const quickest = batches[0].reduce((a, b) => (unitsToRun(b) < unitsToRun(a) ? b : a));
+      batches.splice(
+        0,
+        1,
+        [quickest],
+        batches[0].filter((one) => one !== quickest),
       );
+      this.#hasJudged = true;
+    }
+    for (const batch of batches) if (batch.length > 0) await super.judge(batch, listener);
   }
 
   #isFirst({ id }: MutantResult): boolean {

@@ -25,6 +25,8 @@ export class Studies {
   readonly facts = new Map<Unit, Facts>();
   /** A study since the last change has shown that processes which ran the old code cannot be relied on. */
   isInDoubt = false;
+  /** Something has kept the code of a text that was replaced, so that only new mirrors and workers will do. */
+  hasRunOldCode = false;
   readonly #kept = new Map<string, Kept>();
   readonly #startedWarm = new Set<string>();
 
@@ -48,9 +50,8 @@ export class Studies {
     const { inputs } = footingOf(this.project, study.unit, study.unit.suite?.capabilities.partialReach ?? false);
     if (earlier) this.facts.delete(earlier);
     this.#kept.set(key, { study, inputs, digest: this.#digestOf(inputs), isWarm });
-    const ranOldCode = this.project.retiredSites.some((site) => study.counts.has(site));
-    if (ranOldCode) this.#kept.get(key)!.digest = undefined;
-    this.isInDoubt ||= ranOldCode || (isWarm && !isPlain(study));
+    this.hasRunOldCode ||= this.project.retiredSites.some((site) => study.counts.has(site));
+    this.isInDoubt ||= this.hasRunOldCode || (isWarm && !isPlain(study));
     if (this.isInDoubt) for (const kept of this.#kept.values()) if (kept.isWarm) kept.digest = undefined;
     return study;
   };

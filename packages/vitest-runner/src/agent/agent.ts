@@ -5,7 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import { beginTrial, type Framework, type StartUp, realTimers, type Trial } from '@faultline/runtime';
 import { MemoryGrowth } from '@faultline/runtime/memory-growth';
-import { type Answer, type Briefing, Channel, type Hello, type Move, type Order } from '../protocol.js';
+import { type Answer, type Briefing, Channel, type Forget, type Hello, type Move, type Order } from '../protocol.js';
 import { before, observe } from './hooks.js';
 import { findInternals, type Inner, type Internals, isLimitTimer, turnTo } from './internals.js';
 import { Modules } from './modules.js';
@@ -84,7 +84,7 @@ class Agent {
       realms: [internals.realm],
     };
     const locatesTests = runner.config.includeTaskLocation;
-    const channel = new Channel<Order | Move, Hello | Answer | boolean>(net.connect(briefing.address));
+    const channel = new Channel<Order | Move | Forget, Hello | Answer | boolean>(net.connect(briefing.address));
     channel.send({ project: state.config.name ?? '', startUp });
 
     let closed: () => void;
@@ -114,8 +114,9 @@ class Agent {
     const memory = new MemoryGrowth();
     let trials = 0;
     for (let order; (order = await channel.receive());) {
-      if ('turnTo' in order) {
-        turnTo(internals, order.turnTo);
+      if (!('request' in order)) {
+        if ('turnTo' in order) turnTo(internals, order.turnTo);
+        else modules.forget(order.forget);
         channel.send(true);
         continue;
       }

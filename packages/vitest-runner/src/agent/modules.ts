@@ -60,6 +60,15 @@ export class Modules {
     return stale.map((file) => file.replaceAll(path.sep, '/'));
   }
 
+  /** Call between trials. */
+  forget(files: string[]): void {
+    this.briefing.since = Date.now();
+    const names = files.map((file) => file.replaceAll(path.sep, '/'));
+    for (const key of this.#compiled.keys()) if (names.some((name) => key.includes(name))) this.#compiled.delete(key);
+    this.memo.clear();
+    this.internals.warm?.dropModules(files);
+  }
+
   #isMadeByTests(file: string): boolean {
     return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) > this.briefing.since;
   }
