@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LiveEngine } from '../src/live/live-engine.js';
 import { committed, read, write } from './command-support.js';
 import { mutantsOf, PAIR, PAIR_VERDICTS, pluginFile, sourceOf, testsOf, tinyProject } from './tiny-project.js';
+
+vi.mock('../src/workers/worker-process.js', () => import('./local-process.js'));
 
 const verdictsOf = (report) =>
   Object.fromEntries(Object.entries(mutantsOf(report)).map(([name, { status }]) => [name, status]));

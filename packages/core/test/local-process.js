@@ -23,6 +23,7 @@ export class WorkerProcess {
         const result = await this.#session.run(request);
         return { result, openMs: 0, isReused: false, hasGrown: false, residentBytes: 0 };
       },
+      forget: async (files) => this.#plugin.forget?.(files) ?? false,
       startChecker: (...args) => start(...args).then(() => this.#plugin.scope?.() ?? 'all'),
       group: async (mutants) => mutants.map(({ id }) => [id]),
       check: (mutants) => this.#plugin.check(mutants),

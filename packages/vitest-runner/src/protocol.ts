@@ -37,7 +37,7 @@ export interface Move {
   turnTo: string;
 }
 
-/** Tells of files whose text the user has changed, by their absolute paths. */
+/** Tells of files whose compiled code is out of date, by their absolute paths with forward slashes. */
 export interface Forget {
   forget: string[];
 }

@@ -144,9 +144,10 @@ export class VitestRunner implements TestRunner {
       this.#inputs.includes(file) ? undefined : main.compilerInputs.restingOn(file),
     );
     if (!outdated.every((list) => list !== undefined)) return false;
-    for (const file of outdated.flat()) main.vitest.invalidateFile(withSlashes(file));
+    const names = outdated.flat().map(withSlashes);
+    for (const name of names) main.vitest.invalidateFile(name);
     main.briefing.since = Date.now();
-    if (!(this.#areFit && (await this.#processes?.forget(files)))) await this.#closeProcesses();
+    if (!(this.#areFit && (await this.#processes?.forget(names)))) await this.#closeProcesses();
     return true;
   }
 

@@ -46,6 +46,10 @@ export const commands: Record<string, Command> = {
     run: async ({ config, flags, signal }) =>
       (await import('../commands/init/init.js')).init(config, { ...flags, signal }),
   },
+  watch: {
+    summary: 'Test the mutants, and after each save again those that it can affect.',
+    run: async ({ config, signal }) => (await import('../commands/watch/watch.js')).watch(config, { signal }),
+  },
   list: {
     summary: 'Print the mutants without running any test.',
     flags: { json: { description: 'Print JSON.', type: 'boolean' } },

@@ -22,6 +22,9 @@ export function chooserFor({ options, snapshot, sources, files }: OpenProject, c
   return (planned, testFiles) => {
     changes?.noteTestFiles(testFiles);
     const changed = changes?.take(planned.filter(({ mutant }) => changes.mayTake(mutant))) ?? planned;
-    return changed.filter(({ mutant }) => (ids?.has(mutant.id) ?? true) && (places?.hasMutant(mutant) ?? true));
+    return changed.filter(
+      ({ mutant }) =>
+        (ids?.has(mutant.id) ?? true) && (places?.hasMutant(mutant) ?? true) && (choice.filter?.(mutant) ?? true),
+    );
   };
 }

@@ -86,6 +86,7 @@ export class Round extends Engine {
     const { project, request } = this;
     const { options, files, snapshot } = project;
     const { listener, signal } = request;
+    const { force } = request.choice;
     const { verdicts, focus } = this.memory;
     const testFiles = baseline.units.flatMap((unit) => unit.files);
     const keys = new Keys(project, baseline, project.foundationFor(testFiles));
@@ -101,7 +102,7 @@ export class Round extends Engine {
     const open = new Set<string>();
     for (const planned of all) {
       const { id } = planned.mutant;
-      const isForced = request.choice.force && chosenIds.has(id);
+      const isForced = chosenIds.has(id) && (typeof force === 'function' ? force(planned.mutant) : force);
       const untried = judgementWithoutTrial(planned, options);
       const judgement = untried ?? (isForced ? undefined : verdicts.holdingFor(planned, keys, this.factsOf));
       const early = this.#early.get(id);
@@ -117,7 +118,12 @@ export class Round extends Engine {
     const total = open.size;
     const results = new Results(this.#mutants, (result) => {
       if (!chosenIds.has(result.id)) return;
-      listener.onResult?.(result, { tests, isKnown: !this.#ranks.has(result.id), isFirst: this.#isFirst(result) });
+      listener.onResult?.(result, {
+        source: this.project.fileNamed(result.fileName)!.content,
+        tests,
+        isKnown: !this.#ranks.has(result.id),
+        isFirst: this.#isFirst(result),
+      });
       if (open.delete(result.id)) listener.onProgress?.({ stage: 'trials', done: total - open.size, total });
     });
     results.addTests(baseline);
@@ -202,7 +208,12 @@ export class Round extends Engine {
         (verdicts.lastOf(one.mutant.id)?.status ?? 'Killed') === 'Killed',
     );
     const results = new Results(this.#mutants, (result) =>
-      this.request.listener.onEarlyKill?.(result, { tests, isKnown: false, isFirst: true }),
+      this.request.listener.onEarlyKill?.(result, {
+        source: this.project.fileNamed(result.fileName)!.content,
+        tests,
+        isKnown: false,
+        isFirst: true,
+      }),
     );
     results.addTests(baseline);
     results.keep(planned);

@@ -1,7 +1,7 @@
 // Tells which of the project's files have changed, without reading them.
 import fs from 'node:fs';
 import type { FaultlineOptions } from '@faultline/api';
-import { relativeName } from '@faultline/plugin-kit';
+import { optionsError, relativeName } from '@faultline/plugin-kit';
 import { toolsOf } from '../project/inputs/foundation.js';
 import { Snapshot } from '../project/inputs/snapshot.js';
 import { statsOf } from '../project/tree.js';
@@ -22,6 +22,7 @@ export class Stamps {
 
   /** Waits a moment if a file has only just changed. */
   static async take(options: FaultlineOptions): Promise<Stamps> {
+    if (!statsOf(options.root)) throw optionsError(`The project's folder, ${options.root}, is gone.`);
     const stamps = new Stamps(options);
     const ageMs = Date.now() - stamps.#newestMs;
     if (ageMs >= 0 && ageMs < TICK_MS) await new Promise((resolve) => setTimeout(resolve, TICK_MS - ageMs));

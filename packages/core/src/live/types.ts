@@ -14,8 +14,9 @@ export interface Choice {
   ids?: readonly string[];
   /** A git ref, as for `--since`. */
   since?: string;
-  /** Runs the trials even of mutants whose verdicts still hold. */
-  force?: boolean;
+  filter?(mutant: Mutant): boolean;
+  /** Runs the trials even of mutants whose verdicts still hold: of all chosen ones, or of some. */
+  force?: boolean | ((mutant: Mutant) => boolean);
 }
 
 export interface DiscoveredFile {
@@ -29,6 +30,8 @@ export interface DiscoveredFile {
 }
 
 export interface ResultDetails {
+  /** The text of the mutant's file, as it was judged. */
+  source: string;
   /** The tests whose ids the result holds. Ids may differ from one call of `judge` to the next. */
   tests: ReadonlyMap<string, TestInfo>;
   /** It needed no trial in this call: an earlier verdict still holds, or no test reaches the mutant, or it is ignored. */

@@ -5,7 +5,17 @@ export { changeLine, changeOf, diffLines, findingSentence, type ChangedLine } fr
 export { fileOption, optionSection, reporterPlugin, writeOutput, type ReporterContext } from './plugin.js';
 export { repositoryNames, urlPath } from './repository.js';
 export { countsSentence, entryText, runNotes, scoreSentence, type Note } from './summary.js';
-export { colorsFor, noteLines, placeOf, print, scoreColor, textTable, type Cell, type Colors } from './terminal.js';
+export {
+  colorsFor,
+  noteLines,
+  placeOf,
+  print,
+  scoreColor,
+  textTable,
+  widthOf,
+  type Cell,
+  type Colors,
+} from './terminal.js';
 export { counted, htmlText, percent, plainLine, plainText, scriptJson } from './text.js';
 export {
   byPosition,

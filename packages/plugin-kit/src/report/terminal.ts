@@ -54,7 +54,8 @@ export function textTable(rows: readonly (readonly Cell[])[]): string[] {
 
 const DOUBLE_WIDTH = /[\p{Emoji_Presentation}\p{sc=Han}\u3000-\u30FF\uAC00-\uD7A3\uFF01-\uFF60]/gu;
 
-function widthOf(cell: Cell): number {
+/** In a terminal's columns. */
+export function widthOf(cell: Cell): number {
   return [...stripVTControlCharacters(String(cell)).replace(/\p{M}/gu, '').replace(DOUBLE_WIDTH, '..')].length;
 }
 

@@ -31,6 +31,8 @@ export interface WarmInternals {
   lookUps: [owner: object, name: string][];
   /** Forgets all modules and module mocks, and the code of these files too. */
   dropModules(stale: string[]): void;
+  /** Forgets the code of these files, named with forward slashes, and maybe that of others. */
+  dropCode(files: string[]): void;
 }
 
 export async function findInternals(
@@ -80,6 +82,9 @@ function ofViteNode(executor: Inner): Modules {
         else moduleCache.invalidateModule(module);
       }
     },
+    dropCode() {
+      for (const id of executor.moduleCache.keys()) executor.moduleCache.deleteByModuleId(id);
+    },
   };
 }
 
@@ -109,6 +114,11 @@ function ofModuleRunner({ evaluator, evaluatedModules }: Inner): Modules {
         module.importers.clear();
         module.imports.clear();
       }
+    },
+    dropCode(files) {
+      for (const module of evaluatedModules.idToModuleMap.values())
+        if (files.some((file) => module.id.includes(file) || module.meta?.file === file))
+          evaluatedModules.invalidateModule(module);
     },
   };
 }

@@ -60,13 +60,12 @@ export class Modules {
     return stale.map((file) => file.replaceAll(path.sep, '/'));
   }
 
-  /** Call between trials. */
+  /** Call between trials, with files as Vite names them. */
   forget(files: string[]): void {
     this.briefing.since = Date.now();
-    const names = files.map((file) => file.replaceAll(path.sep, '/'));
-    for (const key of this.#compiled.keys()) if (names.some((name) => key.includes(name))) this.#compiled.delete(key);
+    for (const key of this.#compiled.keys()) if (files.some((name) => key.includes(name))) this.#compiled.delete(key);
     this.memo.clear();
-    this.internals.warm?.dropModules(files);
+    this.internals.warm?.dropCode(files);
   }
 
   #isMadeByTests(file: string): boolean {
