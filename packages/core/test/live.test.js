@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LiveEngine } from '../src/live/live-engine.js';
-import { committed, read, write } from './command-support.js';
-import { mutantsOf, PAIR, PAIR_VERDICTS, pluginFile, sourceOf, testsOf, tinyProject } from './tiny-project.js';
+import { committed, faultline, read, write } from './command-support.js';
+import { mutantsOf, PAIR, PAIR_VERDICTS, pluginFile, run, sourceOf, testsOf, tinyProject } from './tiny-project.js';
 
 vi.mock('../src/workers/worker-process.js', () => import('./local-process.js'));
 
@@ -112,6 +112,26 @@ describe('the live engine', () => {
     await expect(judge({}, { onResult }, stop.signal)).rejects.toThrow('Overtaken');
     const { verdicts, tried, studied } = await judge();
     expect([verdicts, tried.length, studied]).toEqual([PAIR_VERDICTS, 3, 0]);
+  });
+
+  it('starts from the incremental file, and follows the file of accepted mutants', async () => {
+    const root = tinyProject(PAIR, { incremental: true, reporters: ['json'] });
+    const { mutants } = await run(root);
+    const { engine, judge } = await live(root);
+    expect(await judge()).toMatchObject({ verdicts: PAIR_VERDICTS, tried: [] });
+
+    const change = engine.nextChange(new AbortController().signal);
+    await faultline('accept', mutants.loose.id, '--reason', 'It is the same.', '--root', root);
+    expect(await change).toEqual(['faultline.accepted.json']);
+    expect(await judge()).toMatchObject({ verdicts: { loose: 'Ignored' }, tried: [], studied: 0 });
+  });
+
+  it('makes new workers if a runner goes on with old code after a change', async () => {
+    const root = tinyProject({ ...PAIR, 'tiny.json': { keepsTexts: true } });
+    const { judge } = await live(root);
+    await judge();
+    write(root, { 'src/a.js': sourceOf('unused', 'called', 'checked') });
+    expect((await judge()).verdicts).toEqual(PAIR_VERDICTS);
   });
 
   it('tells of the next change that may bear on a verdict', async () => {

@@ -1,5 +1,6 @@
 // A runner that costs next to nothing, for tests of what surrounds a runner. Tests are CommonJS files in `test/` that
-// call `it`, and fail by returning false. `tiny.json` holds the runner's capabilities.
+// call `it`, and fail by returning false. `tiny.json` holds the runner's capabilities, and `keepsTexts` for one
+// that wrongly never reads a file again.
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
@@ -22,7 +23,8 @@ async function runTrial(root, request, world) {
   const load = (file) => {
     if (modules.has(file)) return modules.get(file);
     modules.set(file, {});
-    const text = fs.readFileSync(file, 'utf8');
+    const text = world.texts?.get(file) ?? fs.readFileSync(file, 'utf8');
+    world.texts?.set(file, text);
     if (!file.endsWith('.js')) return modules.set(file, text).get(file);
     const require = (name) => (isBuiltin(name) ? requireBuiltIn(name) : load(path.resolve(file, '..', name)));
     new Function('exports', 'require', 'it', 'tiny', '__faultline__', text)(
@@ -58,16 +60,19 @@ async function runTrial(root, request, world) {
 function tinyRunner({ root }, logger) {
   const settings = path.join(root, 'tiny.json');
   const kept = { sessions: [] };
+  let texts;
   return {
     async init() {
       const given = fs.existsSync(settings) ? JSON.parse(fs.readFileSync(settings, 'utf8')) : {};
+      if (given.keepsTexts) texts = new Map();
       return { sharedProcess: false, freshPer: 'session', ...given };
     },
     listTestFiles: async () =>
       fs.readdirSync(path.join(root, 'test')).flatMap((name) => (name.endsWith('.js') ? `test/${name}` : [])),
+    forget: async () => true,
     async open(files, { fresh }) {
       kept.sessions.push({ files, fresh });
-      const world = { root, logger, kept, session: {} };
+      const world = { root, logger, kept, texts, session: {} };
       return { run: (request) => runTrial(root, request, world), close: async () => {} };
     },
   };

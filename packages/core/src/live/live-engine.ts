@@ -3,6 +3,7 @@
 import type { FaultlineConfig, FaultlineOptions, Report } from '@faultline/api';
 import { isFailingTests } from '../engine/baseline/failures.js';
 import { isInert } from '../project/inputs/kinds.js';
+import { ACCEPTED_FILE } from '../project/own-files.js';
 import { assembleReport, sourceDigestOf } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
 import { setUp, type Setup } from '../setup.js';
@@ -165,7 +166,8 @@ export class LiveEngine {
   async #takeIn(listener: LiveListener): Promise<OpenProject> {
     const now = await Stamps.take(this.#options);
     const before = this.#stamps ?? now;
-    const changed = now.changesSince(before);
+    // No verdict rests on the accepted mutants, which each round reads.
+    const changed = now.changesSince(before).filter((name) => name !== ACCEPTED_FILE);
     const files = changed.filter((name) => !name.endsWith('/'));
     const wasParsed = new Set(files.filter((name) => this.#project?.fileNamed(name)));
     this.#stamps = now;
@@ -177,6 +179,8 @@ export class LiveEngine {
       if (!isKept) await this.#closeProject();
     }
     const project = (this.#project ??= await OpenProject.open(await this.#setUp(), this.#lasting));
+    if (!this.#report && project.options.incremental && !project.options.force)
+      this.#memory.verdicts.addStored(project);
     this.#memory.focus.note(files, project.files);
     project.refuseBroken([...wasParsed]);
     return project;

@@ -18,7 +18,7 @@ import type { Stamps } from './stamps.js';
 import { Studies } from './studies.js';
 
 /** Workers keep a counter for each site, used or not, so the sites are numbered anew once so many are out of use. */
-const MOST_RETIRED_SITES = 2 ** 19;
+const MOST_RETIRED_SITES = 2 ** 17;
 
 interface Instrumented {
   source: Source;

@@ -6,11 +6,14 @@ import { Engine, type JudgementListener } from '../engine/engine.js';
 import { type Judgement, judgementWithoutTrial, stillHolds } from '../engine/judgement.js';
 import { plan, type Planned } from '../engine/plan.js';
 import type { Unit } from '../engine/unit.js';
-import { buildReport, sourceDigestOf } from '../report/build.js';
+import { buildReport, sourceDigestOf, withMutants } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
 import { Results } from '../report/results.js';
 import { Stopwatch } from '../report/stopwatch.js';
+import { readAccepted } from '../selection/accepted/file.js';
+import { markerOf } from '../selection/accepted/marks.js';
 import { Keys } from '../selection/incremental/keys.js';
+import { coldWarnings, unrelatedNotice } from '../stages/baseline.js';
 import { findRejectedSwitches } from '../stages/rejected-switches.js';
 import { type Earlier, judgeMutants } from '../stages/trials.js';
 import { type Chooser, chooserFor } from './choose.js';
@@ -37,6 +40,7 @@ const searched = new WeakSet<Unit>();
 export class Round extends Engine {
   readonly #stopwatch = new Stopwatch();
   readonly #choose: Chooser;
+  readonly #mark: ReturnType<typeof markerOf>;
   readonly #mutants: InstrumentedMutant[];
   /** Kills that came before the baseline was complete. */
   readonly #early = new Map<string, Judgement>();
@@ -58,6 +62,7 @@ export class Round extends Engine {
       studies.facts,
     );
     this.#choose = chooserFor(project, request.choice);
+    this.#mark = markerOf(readAccepted(options));
     this.#mutants = files.flatMap(({ mutants }) => mutants);
     for (const { id } of this.#mutants) this.killers.earlier.set(id, memory.verdicts.lastOf(id)?.killedBy ?? []);
   }
@@ -118,7 +123,7 @@ export class Round extends Engine {
     const total = open.size;
     const results = new Results(this.#mutants, (result) => {
       if (!chosenIds.has(result.id)) return;
-      listener.onResult?.(result, {
+      listener.onResult?.(this.#mark(result, result.fileName), {
         source: this.project.fileNamed(result.fileName)!.content,
         tests,
         isKnown: !this.#ranks.has(result.id),
@@ -132,9 +137,15 @@ export class Round extends Engine {
     const details = {
       ...firstDetails(options, sourceDigestOf(project.sources)),
       skippedFiles: project.skipped,
-      notices: project.gaps,
+      notices: [
+        ...project.gaps,
+        ...(baseline.unrelated.length > 0 ? [unrelatedNotice(baseline.unrelated)] : []),
+        ...coldWarnings(baseline),
+      ],
     };
-    const report = (): Report => buildReport(options, files, results, { ...details, since: undefined });
+    const mark = this.#mark;
+    const report = (): Report =>
+      withMutants(buildReport(options, files, results, { ...details, since: undefined }), mark);
     for (const [{ mutant }, judgement] of known) if (!chosenIds.has(mutant.id)) results.record(judgement);
     onReport(report);
 
@@ -149,7 +160,8 @@ export class Round extends Engine {
     await judgeMutants(context, this, baseline, chosen, { results, details }, earlier);
     const isChosen = ({ id }: InstrumentedMutant): boolean => chosenIds.has(id);
     const narrowed = files.map((file) => ({ ...file, mutants: file.mutants.filter(isChosen) }));
-    return buildReport(options, narrowed, results, { ...details, since: request.choice.since ?? details.since });
+    const since = request.choice.since ?? details.since;
+    return withMutants(buildReport(options, narrowed, results, { ...details, since }), mark);
   }
 
   /** In the order of their ranks. Kills wait for a joint control, so the very first mutant has a batch to itself. */
@@ -177,19 +189,21 @@ export class Round extends Engine {
     return this.#ranks.get(id) === 0 || this.memory.focus.mutants.has(id);
   }
 
-  #record(testFiles?: string[]): Promise<Baseline> {
+  /** Of these test files, or of all. */
+  async #record(testFiles?: string[]): Promise<Baseline> {
     const { studies } = this.project;
+    const { unrelated } = studies;
     const wanted = this.#mutants.filter(({ ignoreReason }) => ignoreReason === undefined);
     const keep: typeof studies.keep = (study) => {
       const { done, total } = this.studied;
       if (!testFiles) this.request.listener.onProgress?.({ stage: 'baseline', done: done + 1, total });
       return studies.keep(study);
     };
-    return this.recordBaseline({
-      wanted,
-      studies: { of: studies.of, keep },
-      chooseTestFiles: testFiles && (() => testFiles),
-    });
+    const choose = (all: string[]): string[] => testFiles ?? all.filter((file) => !unrelated.includes(file));
+    const chooseTestFiles = testFiles || unrelated.length > 0 ? choose : undefined;
+    const baseline = await this.recordBaseline({ wanted, studies: { of: studies.of, keep }, chooseTestFiles });
+    studies.noteUnrelated(baseline.unrelated);
+    return { ...baseline, unrelated: [...unrelated, ...baseline.unrelated].sort() };
   }
 
   /** One unit is enough for a kill, whatever the others will do. */
@@ -208,7 +222,7 @@ export class Round extends Engine {
         (verdicts.lastOf(one.mutant.id)?.status ?? 'Killed') === 'Killed',
     );
     const results = new Results(this.#mutants, (result) =>
-      this.request.listener.onEarlyKill?.(result, {
+      this.request.listener.onEarlyKill?.(this.#mark(result, result.fileName), {
         source: this.project.fileNamed(result.fileName)!.content,
         tests,
         isKnown: false,

@@ -1,9 +1,11 @@
 // Tells which of the project's files have changed, without reading them.
 import fs from 'node:fs';
+import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
 import { optionsError, relativeName } from '@faultline/plugin-kit';
 import { toolsOf } from '../project/inputs/foundation.js';
 import { Snapshot } from '../project/inputs/snapshot.js';
+import { ACCEPTED_FILE } from '../project/own-files.js';
 import { statsOf } from '../project/tree.js';
 import { digestOf } from '../support/digest.js';
 
@@ -33,7 +35,7 @@ export class Stamps {
     const snapshot = new Snapshot(options);
     const { files, folders } = snapshot.list();
     const outputs = [1, 2].map(placeOfOutput);
-    for (const file of files) {
+    for (const file of [...files, path.join(snapshot.root, ACCEPTED_FILE)]) {
       const { dev, ino, size, ctimeMs = 0 } = statsOf(file) ?? {};
       // Output that is sent to a file in the project would otherwise be a change that leads to more output.
       if (outputs.includes(`${dev} ${ino}`)) continue;

@@ -28,6 +28,8 @@ export class Studies {
   /** Something has kept the code of a text that was replaced, so that only new mirrors and workers will do. */
   hasRunOldCode = false;
   readonly #kept = new Map<string, Kept>();
+  /** By test file, for those that fail but import no file to mutate: the digest of what they import. */
+  readonly #unrelated = new Map<string, string>();
   readonly #startedWarm = new Set<string>();
 
   constructor(private readonly project: Files) {}
@@ -35,6 +37,16 @@ export class Studies {
   /** Those that must run with no mutant again. */
   get outdated(): Unit[] {
     return [...this.#kept.values()].flatMap(({ study, digest }) => (digest ? [] : study.unit));
+  }
+
+  /** Test files that need not be seen to fail again. */
+  get unrelated(): string[] {
+    return [...this.#unrelated].flatMap(([name, digest]) => (digest === this.#importsDigestOf(name) ? name : []));
+  }
+
+  noteUnrelated(unitNames: readonly string[]): void {
+    for (const name of unitNames)
+      if (this.project.snapshot.isFile(name)) this.#unrelated.set(name, this.#importsDigestOf(name));
   }
 
   readonly of = (unit: UnitFiles): Study | undefined => {
@@ -82,6 +94,10 @@ export class Studies {
   restOn(name: string, orItsFolder = false): boolean {
     const folder = path.posix.dirname(name).replace(/^\.$/, '');
     return [...this.#kept.values()].some(({ inputs }) => inputs.has(name) || (orItsFolder && inputs.has(folder)));
+  }
+
+  #importsDigestOf(name: string): string {
+    return this.project.snapshot.digestOfAll(this.project.graph.closure([name]));
   }
 
   #digestOf(inputs: ReadonlySet<string>): string {

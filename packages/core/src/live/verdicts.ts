@@ -1,8 +1,12 @@
 // The verdicts that trials have given, each with the key of all that it rests on.
+import path from 'node:path';
 import type { Engine } from '../engine/engine.js';
 import { type Judgement, stillHolds } from '../engine/judgement.js';
 import type { Planned } from '../engine/plan.js';
+import { readStored } from '../selection/incremental/file.js';
 import type { Keys } from '../selection/incremental/keys.js';
+import { Paths } from '../selection/incremental/paths.js';
+import type { OpenProject } from './open-project.js';
 
 export class Verdicts {
   readonly #entries = new Map<string, { key: string; judgement: Judgement }>();
@@ -20,6 +24,17 @@ export class Verdicts {
 
   add(planned: Planned, judgement: Judgement, keys: Keys): void {
     this.#entries.set(judgement.mutantId, { key: keys.keyOf(planned, judgement), judgement });
+  }
+
+  /** Takes over those of the incremental file, for the mutants that have none yet. The file is never written. */
+  addStored({ options, snapshot, setup }: OpenProject): void {
+    const { verdicts } = readStored(
+      path.resolve(options.root, options.incrementalFile),
+      setup.getLogger('incremental'),
+    );
+    const entries = Object.values(new Paths(snapshot).restore(verdicts)).flatMap((byId) => Object.entries(byId));
+    for (const [mutantId, { key, ...verdict }] of entries)
+      if (!this.#entries.has(mutantId)) this.#entries.set(mutantId, { key, judgement: { mutantId, ...verdict } });
   }
 
   retract(mutantId: string): void {

@@ -25,7 +25,7 @@ export async function recordBaseline(run: Run, engine: Engine, { mutants, change
 export function tellOfBaseline(run: Run, baseline: Baseline, { files, changes, results, details }: Chosen): void {
   const { reporters, stopwatch } = run;
   if (baseline.unrelated.length > 0) {
-    const notice = `Left out, since they fail with no mutant and import no file to mutate: ${baseline.unrelated.join(', ')}.`;
+    const notice = unrelatedNotice(baseline.unrelated);
     run.getLogger().warn('%s', plainLine(notice, 1000));
     details.notices.push(notice);
   }
@@ -38,8 +38,12 @@ export function tellOfBaseline(run: Run, baseline: Baseline, { files, changes, r
   if (reporters.needs.includes('coverage')) Object.assign(details, coverageOf(measured, baseline));
 }
 
+export function unrelatedNotice(names: readonly string[]): string {
+  return `Left out, since they fail with no mutant and import no file to mutate: ${names.join(', ')}.`;
+}
+
 /** One for each cause that the user has not chosen. */
-function coldWarnings({ units }: Baseline): string[] {
+export function coldWarnings({ units }: Baseline): string[] {
   const namesByCause = new Map<string, string[]>();
   for (const { name, coldReason } of units) {
     if (!coldReason || coldReason.kind === 'isolation' || (coldReason.kind === 'runner' && !coldReason.cause)) continue;

@@ -3,6 +3,7 @@ import type { Report } from '@faultline/api';
 import { SourceText } from '@faultline/plugin-kit';
 import {
   type Colors,
+  changeLine,
   counted,
   countsSentence,
   placeOf,
@@ -20,7 +21,6 @@ export type Style = keyof Pick<Colors, 'bold' | 'dim' | 'red' | 'green' | 'yello
 /** Its texts are safe for a terminal. */
 export type Line = (string | [text: string, style: Style])[];
 
-const LONGEST_CODE = 60;
 const MOST_NAMED = 3;
 
 export function painted(line: Line, colors: Colors): string {
@@ -53,11 +53,11 @@ export function killLines({ kills }: Findings, report: Report, most: number): Li
 }
 
 function killLine({ result, source, testName }: Kill, report: Report): Line {
-  const { fileName, location, replacement, status } = result;
-  const original = new SourceText(source).slice(location);
+  const { fileName, location, status } = result;
+  const change = changeLine({ ...result, source: new SourceText(source) });
   const by = status === 'Timeout' ? 'timed out' : testName ? `by "${plainLine(testName, 100)}"` : 'outside any test';
   const place = placeOf(report.projectRoot!, fileName, location.start);
-  return [[place, 'cyan'], `  ${changeText(original, replacement)}  `, [by, 'dim']];
+  return [[place, 'cyan'], `  ${change}  `, [by, 'dim']];
 }
 
 /** What the last save has brought comes first, then the files in the order of the work. */
@@ -87,9 +87,14 @@ export function survivorLines(findings: Findings, report: Report, mostGroups = I
 }
 
 function groupLines({ lead, others, isNew }: { lead: Survivor; others: number; isNew: boolean }, root: string): Line[] {
-  const { fileName, location, source, replacement = '', sentence, isStale, id } = lead;
-  const details = [plainLine(id), ...(others > 0 ? [`and ${others} more here`] : []), ...(isStale ? ['pending'] : [])];
-  const change = `  ${changeText(source.slice(location), replacement)}`;
+  const { fileName, location, sentence, isStale, id } = lead;
+  const details = [
+    plainLine(id),
+    ...(others > 0 ? [`and ${others} more here`] : []),
+    ...(lead.accepted ? ['known'] : []),
+    ...(isStale ? ['pending'] : []),
+  ];
+  const change = `  ${changeLine(lead)}`;
   const head: Line = [[placeOf(root, fileName, location.start), 'cyan'], '  ', [details.join(', '), 'dim']];
   return [
     isNew ? [...head, ['  new', 'yellow']] : head,
@@ -97,10 +102,6 @@ function groupLines({ lead, others, isNew }: { lead: Survivor; others: number; i
     ...(sentence ? [[`  ${sentence}`]] : []),
     [],
   ];
-}
-
-function changeText(original: string, replacement: string): string {
-  return `${plainLine(original, LONGEST_CODE)} → ${plainLine(replacement, LONGEST_CODE) || '(nothing)'}`;
 }
 
 export function warningLines(report: Report): Line[] {
