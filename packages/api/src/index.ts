@@ -1,3 +1,4 @@
+export type * from './agent.js';
 export type * from './checker.js';
 export type * from './executor.js';
 export type * from './logger.js';

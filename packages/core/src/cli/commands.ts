@@ -62,6 +62,17 @@ export const commands: Record<string, Command> = {
     run: async ({ config, flags, operands, signal }) =>
       (await import('../commands/show.js')).show(config, { ...flags, id: operands[0]!, signal }),
   },
+  survivors: {
+    summary: "List the last report's undetected mutants with their causes, most valuable first.",
+    operand: { name: 'file', many: true, optional: true },
+    flags: {
+      json: { description: 'Print compact JSON.', type: 'boolean' },
+      page: count('Print only this page of 20 survivors.'),
+      report,
+    },
+    run: async ({ config, flags, operands }) =>
+      (await import('../commands/agents/survivors.js')).survivors(config, { ...flags, files: operands }),
+  },
   verify: {
     summary: 'Judge some mutants again, or all undetected ones, and update the last report.',
     operand: { name: 'id', many: true, optional: true },
@@ -119,6 +130,10 @@ export const commands: Record<string, Command> = {
     takesFlagsAfterDashes: true,
     run: async ({ config, flags, operands, signal }) =>
       (await import('../commands/serve/serve.js')).serve(config, { ...flags, channel: operands[0]!, signal }),
+  },
+  mcp: {
+    summary: 'Serve a coding agent by the Model Context Protocol, over standard input and output.',
+    run: async ({ config, signal }) => (await import('../commands/agents/mcp.js')).mcp(config, { signal }),
   },
   worker: {
     summary: 'Test batches of mutants for a run that uses an executor.',

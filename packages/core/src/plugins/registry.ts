@@ -14,7 +14,7 @@ export interface FoundPlugin {
 }
 
 const ALWAYS_LOOKED_FOR = ['@faultline/*', 'faultline-plugin-*', '@*/faultline-plugin-*'];
-const NO_PLUGINS = /^@faultline\/(api|core|instrumenter|plugin-kit|runtime|test-helpers)$/;
+const NO_PLUGINS = /^@faultline\/(api|core|instrumenter|mcp|plugin-kit|runtime|test-helpers)$/;
 const isCatalogued = (name: string): boolean => catalogue.some((entry) => entry.package === name);
 
 export class Registry {

@@ -6,6 +6,7 @@ import { causeSentence, mutantsOf, testsOf } from '@faultline/plugin-kit/report'
 import { type Choice, LiveEngine, type Place } from '../../live/live-engine.js';
 import { nameInProject, outsideError } from '../../live/places.js';
 import { realFolder } from '../../options/gather.js';
+import { inOrder } from '../../support/in-order.js';
 import { oneLine } from '../../support/text.js';
 import { ClientPaths } from './client-paths.js';
 import { type DiscoveredMutant, type Files, type Params } from './params.js';
@@ -19,7 +20,7 @@ type Tests = ReadonlyMap<string, { name: string }>;
 export class Methods {
   readonly #workingFolder = realFolder(process.cwd());
   /** Requests find the engine in the order in which they came. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #inOrder = inOrder();
   #engine: LiveEngine | undefined;
   #configFile: string | undefined;
 
@@ -36,7 +37,7 @@ export class Methods {
     const folders = [this.#workingFolder, realFolder(this.#workingFolder, this.config.root)];
     if (configFile && folders.every((folder) => nameInProject(folder, configFile) === undefined))
       throw outsideError(folders[1]!, configFilePath!);
-    await this.#inTurn(async () => {
+    await this.#inOrder(async () => {
       if (this.#engine && configFile === this.#configFile) return;
       const earlier = this.#engine;
       this.#engine = await LiveEngine.open({ ...this.config, ...(configFile && { configFile }) });
@@ -73,18 +74,12 @@ export class Methods {
   }
 
   close(): Promise<void> {
-    return this.#inTurn(async () => this.#engine?.close());
+    return this.#inOrder(async () => this.#engine?.close());
   }
 
   async #open(): Promise<{ engine: LiveEngine; paths: ClientPaths }> {
-    const engine = await this.#inTurn(async () => (this.#engine ??= await LiveEngine.open(this.config)));
+    const engine = await this.#inOrder(async () => (this.#engine ??= await LiveEngine.open(this.config)));
     return { engine, paths: new ClientPaths(this.#workingFolder, engine.options.root) };
-  }
-
-  #inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
-    const result = this.#turn.then(action);
-    this.#turn = result.catch(() => undefined);
-    return result;
   }
 }
 
