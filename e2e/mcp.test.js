@@ -160,13 +160,17 @@ it('goes on after a cancelled run, and ends with its workers when the client lea
   await workersEnd();
 });
 
-it('answers a malformed line with an error, goes on, and ends with its input', async () => {
-  const server = project({}).start(['mcp'], { input: 'pipe' });
+it('answers a malformed line with an error, goes on, and ends with its input even during a run', async () => {
+  const server = shop({ 'test/endless.test.js': ENDLESS_TEST }).start(['mcp'], { input: 'pipe' });
   server.stdin.write(`{"jsonrpc"\n[1]\n${JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'ping' })}\n`);
   await vi.waitUntil(() => server.output.stdout.split('\n').length > 3, { timeout: 60_000 });
+  const call = { jsonrpc: '2.0', id: 2, method: 'tools/call', params: { name: 'run', arguments: {} } };
+  server.stdin.write(`${JSON.stringify(call)}\n`);
+  const workersEnd = await watchWorkers(server.pid);
   server.stdin.end();
 
   const { code, stdout } = await server.ended;
+  await workersEnd();
   expect(stdout.trim().split('\n').map(JSON.parse)).toMatchObject([
     { error: { code: -32700 } },
     { error: { code: -32600 } },
