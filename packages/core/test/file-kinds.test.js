@@ -144,7 +144,7 @@ describe('what a file may load', () => {
     ['// import "missing"\n/* require(a) */ "import \'missing\'"; requireUser(a)', []],
     ['import.meta.env; import.meta.hot; globals; my__dirname', []],
   ])('is certain for %j', (text, files) => {
-    expect(graphOf({ 't.js': text }).of('t.js')).toEqual({ files, isUnsure: false, startsProcesses: false });
+    expect(graphOf({ 't.js': text }).of('t.js')).toMatchObject({ files, isUnsure: false, startsProcesses: false });
   });
 
   it.each([

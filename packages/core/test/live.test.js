@@ -49,8 +49,23 @@ describe('the live engine', () => {
     write(root, { 'src/a.js': PAIR['src/a.js'].replace('called = () =>', 'called = (_) =>'), 'NOTES.md': 'Hello' });
     expect(await judge()).toMatchObject({ studied: 1, tried: ['called', 'checked'] });
 
+    fs.symlinkSync('editor@host.1', path.join(root, 'src/.#a.js'));
+    expect(await judge()).toMatchObject({ studied: 0, tried: [] });
+
     write(root, { 'test/c.test.js': testsOf('src/a.js', { uses: 'on.unused()' }) });
     expect(await judge()).toMatchObject({ verdicts: { unused: 'Killed' }, tried: ['unused'] });
+  });
+
+  it("tries a changed function in its last killer's test file before the others have run", async () => {
+    const root = tinyProject({ ...PAIR, 'test/c.test.js': testsOf('src/a.js', { also: 'void on.checked()' }) });
+    const { judge } = await live(root);
+    await judge();
+    write(root, { 'src/a.js': PAIR['src/a.js'].replace('true;', 'true; // Changed') });
+    const events = [];
+    const onEarlyKill = ({ killedBy }, { tests }) => events.push(`killed by ${tests.get(killedBy[0]).name}`);
+    const onProgress = ({ stage }) => events.push(stage);
+    expect((await judge({}, { onEarlyKill, onProgress })).verdicts).toEqual(PAIR_VERDICTS);
+    expect(events.slice(0, 2)).toEqual(['killed by checks', 'baseline']);
   });
 
   it('judges a choice of files, ranges, ids or changed lines, and leaves the rest Pending', async () => {

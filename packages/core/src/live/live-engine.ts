@@ -105,9 +105,7 @@ export class LiveEngine {
       const now = await Stamps.take(this.#options);
       const lookMs = performance.now() - start;
       const before = (this.#stamps ??= now);
-      const matters = (name: string): boolean =>
-        !isInert(name) || Boolean(this.#project?.studies.restOn(name, before.has(name) !== now.has(name)));
-      const changed = now.takenAt < before.takenAt ? [] : now.changesSince(before).filter(matters);
+      const changed = now.takenAt < before.takenAt ? [] : this.#materialChanges(before, now);
       if (changed.length > 0) return changed;
       if (signal.aborted || this.#closing.signal.aborted) break;
       this.#watcher.watch(now.folders);
@@ -168,7 +166,7 @@ export class LiveEngine {
     const before = this.#stamps ?? now;
     // No verdict rests on the accepted mutants, which each round reads.
     const changed = now.changesSince(before).filter((name) => name !== ACCEPTED_FILE);
-    const files = changed.filter((name) => !name.endsWith('/'));
+    const files = this.#materialChanges(before, now).filter((name) => !name.endsWith('/') && name !== ACCEPTED_FILE);
     const wasParsed = new Set(files.filter((name) => this.#project?.fileNamed(name)));
     this.#stamps = now;
     listener.onChanges?.(files);
@@ -184,6 +182,12 @@ export class LiveEngine {
     this.#memory.focus.note(files, project.files);
     project.refuseBroken([...wasParsed]);
     return project;
+  }
+
+  #materialChanges(before: Stamps, now: Stamps): string[] {
+    const isRead = (name: string): boolean =>
+      this.#project?.studies.restOn(name, before.has(name) !== now.has(name)) ?? false;
+    return now.changesSince(before).filter((name) => !isInert(name) || isRead(name));
   }
 
   async #setUp(): Promise<Setup> {

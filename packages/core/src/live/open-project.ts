@@ -124,9 +124,6 @@ export class OpenProject {
     if (this.#nextSite - this.files.reduce((sum, file) => sum + sitesTakenBy(file), 0) > MOST_RETIRED_SITES)
       return false;
 
-    snapshot.renew(new Set(changed), now.takenAt);
-    if (cameOrWent.length > 0) this.graph = new ImportGraph(snapshot);
-    else this.graph.forget(changed);
     const found = await findSources(options, this.setup.getLogger());
     const outline = ({ sources }: FoundSources): string => JSON.stringify(sources.map(({ name }) => name));
     if (outline(found) !== outline(this.#found)) return false;
@@ -134,9 +131,13 @@ export class OpenProject {
     const edited = found.sources.filter(
       ({ name, content }) => content !== this.#instrumented.get(name)!.source.content,
     );
+    // A source may have been saved since the stamps were taken.
+    const names = [...new Set([...changed, ...edited.map(({ name }) => name)])];
+    snapshot.renew(new Set(names), now.takenAt);
+    if (cameOrWent.length > 0) this.graph = new ImportGraph(snapshot);
+    else this.graph.forget(names);
     await this.#instrument(edited);
 
-    const names = [...new Set([...changed, ...edited.map(({ name }) => name)])];
     const workers = await this.pool.all();
     if (!this.#mirrors!.update(names, overridesFor(options, this.files, new Set(names)))) return false;
     if (this.#foundation.digest !== this.#foundationNow(this.#foundation.testFiles)) return false;

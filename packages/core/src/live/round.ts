@@ -1,5 +1,5 @@
 // One call of `judge`, on a project that has taken in its changes: the baseline that is missing, then the trials.
-import type { MutantResult, Report, TestInfo } from '@faultline/api';
+import type { Report } from '@faultline/api';
 import type { InstrumentedMutant } from '@faultline/instrumenter';
 import type { Baseline } from '../engine/baseline/baseline.js';
 import { Engine, type JudgementListener } from '../engine/engine.js';
@@ -121,19 +121,10 @@ export class Round extends Engine {
     }
 
     const total = open.size;
-    const results = new Results(this.#mutants, (result) => {
-      if (!chosenIds.has(result.id)) return;
-      listener.onResult?.(this.#mark(result, result.fileName), {
-        source: this.project.fileNamed(result.fileName)!.content,
-        tests,
-        isKnown: !this.#ranks.has(result.id),
-        isFirst: this.#isFirst(result),
-      });
+    const results = this.#resultsOf(baseline, all, (result, about) => {
+      if (chosenIds.has(result.id)) listener.onResult?.(result, about);
       if (open.delete(result.id)) listener.onProgress?.({ stage: 'trials', done: total - open.size, total });
     });
-    results.addTests(baseline);
-    results.keep(all);
-    const tests = testsOf(results);
     const details = {
       ...firstDetails(options, sourceDigestOf(project.sources)),
       skippedFiles: project.skipped,
@@ -167,26 +158,34 @@ export class Round extends Engine {
   /** In the order of their ranks. Kills wait for a joint control, so the very first mutant has a batch to itself. */
   override async judge(planned: readonly Planned[], listener: JudgementListener): Promise<void> {
     const rankOf = ({ mutant }: Planned): number => this.#ranks.get(mutant.id) ?? 0;
-    const batches = [...new Set(planned.map(rankOf))]
-      .sort()
-      .map((rank) => planned.filter((one) => rankOf(one) === rank));
-    if (!this.#hasJudged && batches[0]) {
-      const unitsToRun = ({ mutant, routes }: Planned): number =>
-        this.memory.verdicts.lastOf(mutant.id)?.status === 'Killed' ? 0 : routes.length;
-      const quickest = batches[0].reduce((a, b) => (unitsToRun(b) < unitsToRun(a) ? b : a));
-      batches.splice(
-        0,
-        1,
-        [quickest],
-        batches[0].filter((one) => one !== quickest),
-      );
-      this.#hasJudged = true;
+    const unitsToRun = ({ mutant, routes }: Planned): number =>
+      this.memory.verdicts.lastOf(mutant.id)?.status === 'Killed' ? 0 : routes.length;
+    const [quickest] = this.#hasJudged
+      ? []
+      : planned.toSorted((a, b) => rankOf(a) - rankOf(b) || unitsToRun(a) - unitsToRun(b));
+    this.#hasJudged ||= quickest !== undefined;
+    const batchOf = (one: Planned): number => (one === quickest ? -1 : rankOf(one));
+    for (const batch of [...new Set(planned.map(batchOf))].sort((a, b) => a - b)) {
+      const due = planned.filter((one) => batchOf(one) === batch);
+      await super.judge(due, listener);
     }
-    for (const batch of batches) if (batch.length > 0) await super.judge(batch, listener);
   }
 
-  #isFirst({ id }: MutantResult): boolean {
-    return this.#ranks.get(id) === 0 || this.memory.focus.mutants.has(id);
+  /** The results of these mutants, which hands each verdict to `tell` as a listener wants it. */
+  #resultsOf(baseline: Baseline, planned: readonly Planned[], tell: Required<LiveListener>['onResult']): Results {
+    const results = new Results(this.#mutants, (result) => {
+      const { id, fileName } = result;
+      tell(this.#mark(result, fileName), {
+        source: this.project.fileNamed(fileName)!.content,
+        tests,
+        isKnown: !this.#ranks.has(id) && !this.#early.has(id),
+        isFirst: this.#ranks.get(id) === 0 || this.memory.focus.mutants.has(id),
+      });
+    });
+    results.addTests(baseline);
+    results.keep(planned);
+    const tests = new Map(results.tests.map(({ id, name, file, line }) => [id, { id, name, file, line }]));
+    return results;
   }
 
   /** Of these test files, or of all. */
@@ -221,17 +220,7 @@ export class Round extends Engine {
         !judgementWithoutTrial(one, options) &&
         (verdicts.lastOf(one.mutant.id)?.status ?? 'Killed') === 'Killed',
     );
-    const results = new Results(this.#mutants, (result) =>
-      this.request.listener.onEarlyKill?.(this.#mark(result, result.fileName), {
-        source: this.project.fileNamed(result.fileName)!.content,
-        tests,
-        isKnown: false,
-        isFirst: true,
-      }),
-    );
-    results.addTests(baseline);
-    results.keep(planned);
-    const tests = testsOf(results);
+    const results = this.#resultsOf(baseline, planned, (...told) => this.request.listener.onEarlyKill?.(...told));
     await this.judge(planned, {
       onJudgement: (judgement) => {
         if (judgement.status !== 'Killed') return;
@@ -253,8 +242,4 @@ export class Round extends Engine {
       .slice(0, this.workers.size)
       .map(({ unit }) => unit);
   }
-}
-
-function testsOf({ tests }: Results): Map<string, TestInfo> {
-  return new Map(tests.map(({ id, name, file, line }) => [id, { id, name, file, line }]));
 }

@@ -58,7 +58,7 @@ export class Studies {
     const key = keyOf(given.unit.files, given.unit.suite?.index);
     const earlier = this.#kept.get(key)?.study.unit;
     const isWarm = this.#startedWarm.delete(key);
-    const study = earlier ? { ...given, unit: withStartOf(earlier, given.unit) } : given;
+    const study = earlier && isWarm ? { ...given, unit: withStartOf(earlier, given.unit) } : given;
     const { inputs } = footingOf(this.project, study.unit, study.unit.suite?.capabilities.partialReach ?? false);
     if (earlier) this.facts.delete(earlier);
     this.#kept.set(key, { study, inputs, digest: this.#digestOf(inputs), isWarm });
@@ -117,11 +117,11 @@ function isPlain({ unit: { coldReason, facts }, faded }: Study): boolean {
 
 /** A run in a process that is already open says nothing of what a start from nothing takes. */
 function withStartOf({ measure: earlier }: Unit, unit: Unit): Unit {
-  const { coldMs, openingMs, durationMs } = unit.measure;
+  const { coldMs, durationMs } = unit.measure;
   const measure = {
     ...unit.measure,
     coldMs: Math.max(coldMs, earlier.coldMs - earlier.durationMs + durationMs),
-    openingMs: Math.max(openingMs, earlier.openingMs),
+    openingMs: earlier.openingMs,
   };
   return { ...unit, measure };
 }

@@ -17,6 +17,7 @@ import {
   withEntry,
   withoutEntry,
   type Entry,
+  type File,
 } from '../project/tree.js';
 
 /** What makes a folder above the workspace matter to the tools that search upwards. */
@@ -84,13 +85,15 @@ export class Layout {
     const file = path.resolve(this.reader.places.project, name);
     const parts = this.partsOf(file);
     const [before, now] = [entryAt(this.plain, parts), this.reader.read(file)];
-    if (entryAt(this.plain, parts.slice(0, -1))?.kind !== 'folder' || (before && before.kind !== 'file'))
-      return undefined;
-    if (now && (now.kind !== 'file' || typeof now.content === 'string')) return undefined;
+    const isHeld = (entry?: Entry): entry is File => entry?.kind === 'file' && typeof entry.content !== 'string';
+    // Some editors mark a file that is being edited with a link.
+    const isPassingLink = (before ?? now)?.kind === 'link' && !(before && now);
+    const isPlain = isPassingLink || [before, now].every((entry) => !entry || isHeld(entry));
+    if (!isPlain || entryAt(this.plain, parts.slice(0, -1))?.kind !== 'folder') return undefined;
     const put = (entry?: Entry) => (tree: Entry) => (entry ? withEntry(tree, parts, entry) : withoutEntry(tree, parts));
-    const plain = now && fileOf(now.content, now.mode);
+    const plain = isHeld(now) ? fileOf(now.content, now.mode) : now;
     this.plain = put(plain)(this.plain);
-    return { parts, applyTo: put(now && text !== undefined ? fileOf(text, now.mode) : plain) };
+    return { parts, applyTo: put(isHeld(now) && text !== undefined ? fileOf(text, now.mode) : plain) };
   }
 
   /** The files of the workspace, by their names relative to the project. */

@@ -3,7 +3,7 @@ import path from 'node:path';
 
 const CODE = /\.([cm]?[jt]sx?|vue|svelte|coffee)$/;
 const INERT =
-  /\.(md|log|tmp|swp|tsbuildinfo|rdb)$|~$|(^|\/)(LICEN[CS]E(\.txt)?|\.DS_Store|Thumbs\.db|\.eslintcache)$|^(\.\.\/)*(reports|coverage|\.github|\.vscode|\.idea|\.nx|\.turbo)\//;
+  /\.(md|log|tmp|sw[opx]|tsbuildinfo|rdb)$|~$|(^|\/)(\.#[^/]+|#[^/]+#|LICEN[CS]E(\.txt)?|\.DS_Store|Thumbs\.db|\.eslintcache)$|^(\.\.\/)*(reports|coverage|\.github|\.vscode|\.idea|\.nx|\.turbo)\//;
 const RUNNER = /^\.?(jest|vite|vitest|mocha|karma|jasmine|tap|babel|swc|webpack|svelte|postcss)/;
 const SETTINGS = /^\.(env|\w+rc)(\.|$)|[.-](config|conf|workspace|preset)(\.\w+)*\.([cm]?[jt]s|json5?|ya?ml)$/;
 /** These count in any folder. */
