@@ -68,6 +68,25 @@ describe('the live engine', () => {
     expect(events.slice(0, 2)).toEqual(['killed by checks', 'baseline']);
   });
 
+  it('tries a survivor again only in the test files that have changed', async () => {
+    const withTest = (name, body) => ({ [`test/${name}.test.js`]: testsOf('src/a.js', { [name]: body }) });
+    const root = tinyProject({
+      'src/a.js': sourceOf('one'),
+      ...withTest('a', 'void on.one()'),
+      ...withTest('b', 'void on.one()'),
+    });
+    const { judge } = await live(root);
+    const trialsAfter = async (files) => {
+      write(root, files);
+      const { verdicts, report } = await judge();
+      return [verdicts.one, report.faultline.trials.warm];
+    };
+    expect(await trialsAfter({})).toEqual(['Survived', 2]);
+    expect(await trialsAfter(withTest('a', 'void !on.one()'))).toEqual(['Survived', 1]);
+    expect(await trialsAfter(withTest('b', 'void !on.one()'))).toEqual(['Survived', 1]);
+    expect((await trialsAfter(withTest('a', 'on.one()')))[0]).toBe('Killed');
+  });
+
   it('judges a choice of files, ranges, ids or changed lines, and leaves the rest Pending', async () => {
     const root = committed(tinyProject());
     const { engine, judge } = await live(root);

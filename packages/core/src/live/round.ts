@@ -21,7 +21,7 @@ import type { Focus } from './focus.js';
 import { lentWorkers } from './lent-workers.js';
 import type { OpenProject } from './open-project.js';
 import type { Choice, LiveListener } from './types.js';
-import type { Verdicts } from './verdicts.js';
+import type { Rest, Verdicts } from './verdicts.js';
 
 /** What outlasts the project's workers. */
 export interface Memory {
@@ -45,6 +45,7 @@ export class Round extends Engine {
   /** Kills that came before the baseline was complete. */
   readonly #early = new Map<string, Judgement>();
   readonly #ranks = new Map<string, number>();
+  readonly #rests = new Map<string, Rest>();
   #hasJudged = false;
 
   constructor(
@@ -117,7 +118,10 @@ export class Round extends Engine {
         verdicts.add(planned, early, keys);
         known.set(planned, early);
       }
-      if (!known.has(planned) && chosenIds.has(id)) open.add(id);
+      if (known.has(planned) || !chosenIds.has(id)) continue;
+      open.add(id);
+      const rest = isForced ? undefined : verdicts.restOf(planned, keys);
+      if (rest) this.#rests.set(id, rest);
     }
 
     const total = open.size;
@@ -156,7 +160,10 @@ export class Round extends Engine {
   }
 
   /** In the order of their ranks. Kills wait for a joint control, so the very first mutant has a batch to itself. */
-  override async judge(planned: readonly Planned[], listener: JudgementListener): Promise<void> {
+  override async judge(all: readonly Planned[], listener: JudgementListener): Promise<void> {
+    const planned = all.map((one) => this.#rests.get(one.mutant.id)?.planned ?? one);
+    const onJudgement = (judgement: Judgement): void =>
+      listener.onJudgement(this.#rests.get(judgement.mutantId)?.complete(judgement) ?? judgement);
     const rankOf = ({ mutant }: Planned): number => this.#ranks.get(mutant.id) ?? 0;
     const unitsToRun = ({ mutant, routes }: Planned): number =>
       this.memory.verdicts.lastOf(mutant.id)?.status === 'Killed' ? 0 : routes.length;
@@ -167,7 +174,7 @@ export class Round extends Engine {
     const batchOf = (one: Planned): number => (one === quickest ? -1 : rankOf(one));
     for (const batch of [...new Set(planned.map(batchOf))].sort((a, b) => a - b)) {
       const due = planned.filter((one) => batchOf(one) === batch);
-      await super.judge(due, listener);
+      await super.judge(due, { ...listener, onJudgement });
     }
   }
 
