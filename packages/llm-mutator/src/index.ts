@@ -1,8 +1,8 @@
 // The two mutant sources. What they need, Babel above all, is loaded only when one is asked for mutants.
 import type { FaultlineOptions, Logger, MutantSource, PluginDescriptor } from '@faultline/api';
-import { resolveSettings } from './settings.js';
+import { resolveSettings } from '@faultline/plugin-kit/model';
 
-export { faultlineOptionsSchema, type LlmOptions } from './options.js';
+export { llmOptionsSchema as faultlineOptionsSchema, type LlmOptions } from '@faultline/plugin-kit/model';
 
 function createLlmSource(options: FaultlineOptions, logger: Logger): MutantSource {
   const settings = resolveSettings(options, process.env);

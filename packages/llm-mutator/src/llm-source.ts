@@ -8,7 +8,7 @@ import { isScript, locationOf, parseFile, visitRange, type ParsedFile } from './
 import { replay } from './recording/replay.js';
 import { writeRecording } from './recording/write.js';
 import { select, type Kept, type Selection } from './select.js';
-import type { Settings } from './settings.js';
+import type { Settings } from '@faultline/plugin-kit/model';
 
 const MUTATOR_NAME = 'LanguageModel';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { TokenBudget } from '../src/model/budget.js';
-import { backOffMS, Pace, pauseAskedBy } from '../src/model/pace.js';
+import { TokenBudget } from '../../plugin-kit/src/model/budget.js';
+import { backOffMS, Pace, pauseAskedBy } from '../../plugin-kit/src/model/pace.js';
 import { completion, failure, knowing, Project, startModel, type Model, type Reply } from './support.js';
 
 const ONE = { 'a.js': 'if (a) {}' };

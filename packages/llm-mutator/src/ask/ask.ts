@@ -4,8 +4,8 @@ import type { Logger } from '@faultline/api';
 import { readText } from '@faultline/plugin-kit';
 import { findPositions, type Position } from '../code/positions.js';
 import type { ParsedFile } from '../code/syntax.js';
-import { Chat, type Spending } from '../model/chat.js';
-import type { LiveSettings } from '../settings.js';
+import { Chat, type Spending } from '@faultline/plugin-kit/chat';
+import type { LiveSettings } from '@faultline/plugin-kit/model';
 import { extractCandidates, type Candidate } from './candidates.js';
 import { buildPrompts, SYSTEM_PROMPT, TEMPLATE, type Prompt } from './prompts.js';
 
@@ -36,7 +36,7 @@ export async function askModel(subject: Subject, settings: LiveSettings, logger:
   const system = settings.systemPrompt ? readText(settings.systemPrompt).trim() : SYSTEM_PROMPT;
   const positions = subject.files.flatMap(findPositions).filter(subject.isWanted);
   const prompts = buildPrompts(positions, template, settings.positionsPerRequest);
-  const chat = new Chat(settings, system, logger);
+  const chat = new Chat(settings, system, logger, 'mutants');
   const questions = prompts.map((prompt) => ({ text: prompt.text, place: placeOf(prompt) }));
   const replies = await chat.askAll(questions, subject.signal);
 

@@ -4,6 +4,7 @@ import babelTraverse, { type NodePath } from '@babel/traverse';
 import * as t from '@babel/types';
 import type { Location, SourceFile } from '@faultline/api';
 import { SourceText } from '@faultline/plugin-kit';
+import { dialectsOf } from '@faultline/plugin-kit/dialects';
 
 // A CommonJS default export: Node gives the whole module, and bundlers the function.
 const traverse = babelTraverse.default ?? babelTraverse;
@@ -27,36 +28,26 @@ export interface ParsedFile {
   parse(text: string): t.File | undefined;
 }
 
-const DECORATORS: ParserPlugin[][] = [['decorators-legacy'], ['decorators']];
-const DIALECTS: [RegExp, ParserPlugin[][]][] = [
-  [/\.[cm]?ts$/i, [['typescript']]],
-  [/\.[cm]?tsx$/i, [['typescript', 'jsx']]],
-  [/\.[cm]?jsx?$/i, [['jsx'], ['jsx', 'flow']]],
-];
-
 export function isScript(fileName: string): boolean {
-  return DIALECTS.some(([pattern]) => pattern.test(fileName));
+  return dialectsOf(fileName).length > 0;
 }
 
 /** Takes the first dialect that fits the file's name and text. Throws the first dialect's error if none does. */
 export function parseFile({ name, content }: SourceFile): ParsedFile {
   const errors: unknown[] = [];
-  for (const language of DIALECTS.find(([pattern]) => pattern.test(name))?.[1] ?? []) {
-    for (const decorators of DECORATORS) {
-      const plugins: ParserPlugin[] = [...language, ...decorators, 'decoratorAutoAccessors', 'deprecatedImportAssert'];
-      try {
-        const tree = parseAs(content, plugins, /\.m[jt]sx?$/i.test(name) ? 'module' : 'unambiguous');
-        const parseAlike = (text: string): t.File | undefined => {
-          try {
-            return parseAs(text, plugins, tree.program.sourceType);
-          } catch {
-            return undefined;
-          }
-        };
-        return { name, source: new SourceText(content), tree, parse: parseAlike };
-      } catch (error) {
-        errors.push(error);
-      }
+  for (const plugins of dialectsOf(name)) {
+    try {
+      const tree = parseAs(content, plugins, /\.m[jt]sx?$/i.test(name) ? 'module' : 'unambiguous');
+      const parseAlike = (text: string): t.File | undefined => {
+        try {
+          return parseAs(text, plugins, tree.program.sourceType);
+        } catch {
+          return undefined;
+        }
+      };
+      return { name, source: new SourceText(content), tree, parse: parseAlike };
+    } catch (error) {
+      errors.push(error);
     }
   }
   throw errors[0] ?? new Error('it is neither JavaScript nor TypeScript');

@@ -7,8 +7,8 @@ import type { Answer, Interview, Subject } from '../ask/ask.js';
 import { extractCandidates } from '../ask/candidates.js';
 import { findPositions } from '../code/positions.js';
 import { contains } from '../code/syntax.js';
-import { NOTHING_SPENT } from '../model/chat.js';
-import type { ReplaySettings } from '../settings.js';
+import { NOTHING_SPENT } from '@faultline/plugin-kit/chat';
+import type { ReplaySettings } from '@faultline/plugin-kit/model';
 import {
   describeChange,
   fileNamed,

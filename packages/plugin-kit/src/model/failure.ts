@@ -1,6 +1,6 @@
 // What an endpoint's error means. Servers that follow the same API agree on little about the form of one.
-import { optionsError } from '@faultline/plugin-kit';
-import type { Endpoint } from '../settings.js';
+import { optionsError } from '../errors.js';
+import type { Endpoint } from './settings.js';
 import { pauseAskedBy } from './pace.js';
 import { quote } from './secrets.js';
 

@@ -1,6 +1,6 @@
 // One request to a chat completions endpoint, and what its response means.
-import { send, whyNoResponse } from '@faultline/plugin-kit/http';
-import type { Endpoint } from '../settings.js';
+import { send, whyNoResponse } from '../http.js';
+import type { Endpoint } from './settings.js';
 import { type Failure, readFailure } from './failure.js';
 import { hideSecrets, quote } from './secrets.js';
 

@@ -2,8 +2,8 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '@faultline/api';
-import { messageOf, optionsError } from '@faultline/plugin-kit';
-import type { LiveSettings } from '../settings.js';
+import { messageOf, optionsError } from '../errors.js';
+import type { LiveSettings } from './settings.js';
 import { TokenBudget } from './budget.js';
 import { ReplyCache } from './cache.js';
 import { keyRefused } from './failure.js';
@@ -45,6 +45,7 @@ export class Chat {
   readonly #settings: LiveSettings;
   readonly #systemPrompt: string;
   readonly #logger: Logger;
+  readonly #wanted: string;
   readonly #budget: TokenBudget;
   readonly #pace: Pace;
   readonly #cache: ReplyCache | undefined;
@@ -54,7 +55,9 @@ export class Chat {
   #forbidden = 0;
   #lastProblem = '';
 
-  constructor(settings: LiveSettings, systemPrompt: string, logger: Logger) {
+  /** `wanted` says in a warning what a request was for, such as "mutants". */
+  constructor(settings: LiveSettings, systemPrompt: string, logger: Logger, wanted: string) {
+    this.#wanted = wanted;
     this.#settings = settings;
     this.#systemPrompt = systemPrompt;
     this.#logger = logger;
@@ -67,8 +70,11 @@ export class Chat {
   async askAll(questions: readonly Question[], signal: AbortSignal): Promise<(string | undefined)[]> {
     const replies = questions.map((question) => this.#cache?.read(this.#cacheKey(question)));
     const open = [...questions.keys()].filter((index) => replies[index] === undefined);
-    this.spending.nrCached = questions.length - open.length;
-    this.#logEstimate(open.map((index) => questions[index]!));
+    this.spending.nrCached += questions.length - open.length;
+    this.#logEstimate(
+      open.map((index) => questions[index]!),
+      questions.length - open.length,
+    );
 
     const stop = new AbortController();
     const either = AbortSignal.any([signal, stop.signal]);
@@ -166,7 +172,7 @@ export class Chat {
 
   #giveUp({ place }: Question, problem: string): undefined {
     this.spending.nrFailures++;
-    this.#logger.warn('No mutants from the model for %s: %s', place, problem);
+    this.#logger.warn(`No ${this.#wanted} from the model for %s: %s`, place, problem);
     return undefined;
   }
 
@@ -197,7 +203,7 @@ export class Chat {
     return { endpoint: this.#settings.endpoint.label, body: this.#body(question) };
   }
 
-  #logEstimate(open: readonly Question[]): void {
+  #logEstimate(open: readonly Question[], cached: number): void {
     const { model, endpoint, maxTokens, tokenBudget } = this.#settings;
     const characters = open.reduce((sum, { text }) => sum + this.#systemPrompt.length + text.length, 0);
     this.#logger.info(
@@ -205,7 +211,7 @@ export class Chat {
       model,
       endpoint.label,
       open.length,
-      this.spending.nrCached,
+      cached,
       Math.ceil(characters / CHARACTERS_PER_TOKEN),
       open.length * maxTokens,
       tokenBudget,

@@ -110,12 +110,12 @@ const properties = {
   },
 } satisfies Record<keyof LlmOptions, object>;
 
-export const faultlineOptionsSchema: object = {
+export const llmOptionsSchema: { type: 'object'; properties: { llm: object } } = {
   type: 'object',
   properties: {
     llm: {
       type: 'object',
-      description: 'Options of the `llm` mutant source.',
+      description: 'Options of the `llm` mutant source and the `llm` proposer.',
       additionalProperties: false,
       default: {},
       properties,

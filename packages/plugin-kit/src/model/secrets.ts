@@ -1,5 +1,5 @@
 // Takes a request's secrets out of what comes back, since a server may echo them.
-import type { Endpoint } from '../settings.js';
+import type { Endpoint } from './settings.js';
 
 const PUBLIC_FIELD = /^(?:content-type|accept|user-agent|http-referer|x-title|.*version)$/i;
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { writeFileAtomic } from '@faultline/plugin-kit';
+import { writeFileAtomic } from '../files.js';
 
 const VERSION = 1;
 

@@ -1,7 +1,7 @@
 // Joins the options and the environment. A value that may hold a secret is never quoted in a message.
 import path from 'node:path';
 import type { FaultlineOptions } from '@faultline/api';
-import { optionsError } from '@faultline/plugin-kit';
+import { optionsError } from '../errors.js';
 import { DEFAULTS, FALLBACKS, type LlmOptions } from './options.js';
 
 type Environment = Record<string, string | undefined>;
@@ -39,7 +39,7 @@ export function resolveSettings({ root, llm }: FaultlineOptions, env: Environmen
 
   const endpoint = resolveEndpoint(given, env);
   const model = given.model || env.FAULTLINE_LLM_MODEL;
-  if (!model) throw optionsError('The llm mutant source needs a model. Set llm.model or FAULTLINE_LLM_MODEL.');
+  if (!model) throw optionsError('The llm plugin needs a model. Set llm.model or FAULTLINE_LLM_MODEL.');
   const provider = objectIn(env, 'LLMORPHEUS_LLM_PROVIDER');
   return {
     ...DEFAULTS,
@@ -62,7 +62,7 @@ function resolveEndpoint(given: LlmOptions, env: Environment): Endpoint {
   const text = given.endpoint || env.FAULTLINE_LLM_ENDPOINT || theirs;
   if (!text) {
     throw optionsError(
-      'The llm mutant source has no endpoint, and there is no default. Set llm.endpoint or FAULTLINE_LLM_ENDPOINT ' +
+      'The llm plugin has no endpoint, and there is no default. Set llm.endpoint or FAULTLINE_LLM_ENDPOINT ' +
         'to the URL of a chat completions API, or llm.replay to the folder of a recording.',
     );
   }
