@@ -19,11 +19,13 @@ export interface FaultlineOptions {
   mutate?: string[];
   ignorePatterns: string[];
   mutator: MutatorOptions;
-  ignoreRules: (IgnoreRule | 'logging')[];
+  ignoreRules: (IgnoreRule | IgnorePreset)[];
   ignorers: string[];
   ignoreStatic: boolean;
   mutantSources: string[];
   mutantsFile?: string;
+  /** The plugins that `faultline suggest` asks for tests, in order. */
+  proposers: string[];
   checkers: string[];
   checkerNodeArgs: string[];
   disableTypeChecks: boolean | string;
@@ -96,6 +98,9 @@ export interface MutatorOptions {
   /** Babel parser plugins, in place of those chosen by the file's name. */
   plugins: unknown[] | null;
 }
+
+/** The name of a ready-made set of rules. */
+export type IgnorePreset = 'logging' | 'error-messages' | 'development' | 'hook-dependencies' | 'api-docs';
 
 /** Ignores the mutants within code that meets every condition given. */
 export interface IgnoreRule {

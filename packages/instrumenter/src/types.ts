@@ -1,5 +1,6 @@
 import type {
   FunctionInfo,
+  IgnorePreset,
   Ignorer,
   IgnoreRule,
   Location,
@@ -25,7 +26,7 @@ export interface InstrumentOptions {
   /** Mutator plugins, by name. */
   mutators?: Readonly<Record<string, Mutator>>;
   ignorers?: readonly Ignorer[];
-  ignoreRules?: readonly (IgnoreRule | 'logging')[];
+  ignoreRules?: readonly (IgnoreRule | IgnorePreset)[];
   /** Adds sites that count statements, functions and branches, and measures functions. */
   coverage?: boolean;
   /** Adds probes, which tell a run with no mutant where a mutant would give another value. */

@@ -281,3 +281,30 @@ describe('the reach of a rule', () => {
     expect(await ignoredStrings(code, { name: 'a.ts', ignoreRules })).toBe('c');
   });
 });
+
+describe('a preset', () => {
+  it.each([
+    ['error-messages', 'throw new Error("a" + f("b"))', 'a b'],
+    ['error-messages', 'throw new errors.NotFoundException("a", { code: "b" }); TypeError("c")', 'a c'],
+    ['error-messages', 'assert(x === "a", "b"); invariant(y, "c"); assert.ok("d", "e"); assert.equal(x, "f")', 'b c e'],
+    ['error-messages', 'setError("a"); new ErrorList("b")', ''],
+    ['development', 'if (process.env.NODE_ENV !== "production") f("a"); f("b")', 'production a'],
+    ['development', 'if (process.env.NODE_ENV === "development") f("a"); else f("b")', 'a'],
+    ['development', 'if (__DEV__ && x) f("a"); if (import.meta.env.DEV) f("b"); if (__DEV__ || x) f("c")', 'a b'],
+    ['development', 'if (process.env.NODE_ENV === "production") f("a"); if (!__DEV__) f("b")', ''],
+    ['development', 'A.propTypes = { a: oneOf(["a"]) }; A.defaultProps = { a: "b" }', 'a'],
+    [
+      'api-docs',
+      'registry.registerPath({ path: "a" }); router.get("b"); z.literal("c").openapi({ example: "d" })',
+      'a d',
+    ],
+    ['api-docs', 'app.openapi({ path: "a" }, handler)', ''],
+  ])('%s in %j ignores %j', async (preset, code, expected) => {
+    expect(await ignoredStrings(code, { name: 'a.ts', ignoreRules: [preset] })).toBe(expected);
+  });
+
+  it('hook-dependencies ignores the list of a hook, and no other array', async () => {
+    const code = 'useEffect(() => f([1]), [a]); React.useMemo(() => [2], [b]); useState([3])';
+    expect(await ignored(code, { ignoreRules: ['hook-dependencies'] })).toEqual(['[a] → []', '[b] → []']);
+  });
+});

@@ -319,3 +319,12 @@ describe('types', () => {
     expect(await changes(code, { name }, isString)).toEqual(['"a" → ""']);
   });
 });
+
+it('makes no mutant of white space between JSX children, but of any other text there', async () => {
+  const code = 'x = <a b={" "}>{" "}{`\\n`}{"c"}{f(" ")}<>{"\\t "}</></a>';
+  expect(await programs('StringLiteral', code, { name: 'a.jsx' })).toEqual([
+    code.replace('b={" "}', 'b={""}'),
+    code.replace('"c"', '""'),
+    code.replace('f(" ")', 'f("")'),
+  ]);
+});

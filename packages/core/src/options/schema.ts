@@ -73,9 +73,11 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
       },
     }),
     ignoreRules: {
-      description: 'Patterns of code whose mutants are ignored. `"logging"` is a ready-made set.',
+      description: 'Patterns of code whose mutants are ignored. A name stands for a ready-made set.',
       type: 'array',
-      items: { anyOf: [{ enum: ['logging'] }, ignoreRule] },
+      items: {
+        anyOf: [{ enum: ['logging', 'error-messages', 'development', 'hook-dependencies', 'api-docs'] }, ignoreRule],
+      },
       default: [],
     },
     ignorers: list('Names of the Ignore plugins to use.'),
@@ -84,6 +86,9 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
       'builtin',
     ]),
     mutantsFile: text('Test exactly the mutants in this LLMorpheus `mutants.json`.'),
+    proposers: list('The Proposer plugins that `faultline suggest` asks for tests, in order: `replay`, `llm`.', [
+      'replay',
+    ]),
     checkers: list('Names of the Checker plugins that reject invalid mutants, such as `typescript`.'),
     checkerNodeArgs: list("Arguments for Node in a checker's process."),
     disableTypeChecks: {

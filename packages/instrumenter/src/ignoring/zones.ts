@@ -7,7 +7,7 @@ import type { Script } from '../syntax/parse.js';
 import { textOf } from '../syntax/text.js';
 import { contains, innermost, type Path, type Span, spanOf } from '../syntax/tree.js';
 import type { InstrumentOptions } from '../types.js';
-import { LOGGING } from './logging.js';
+import { PRESETS } from './presets.js';
 import { type CompiledRule, compileRule } from './rules.js';
 
 /** It applies to the mutants that lie within it. */
@@ -19,7 +19,11 @@ export interface Zone extends Span {
 
 export function findZones(file: ParsedFile, { ignorers = [], ignoreRules = [] }: InstrumentOptions): Zone[] {
   const rules = ignoreRules
-    .map((rule, index) => compileRule(rule === 'logging' ? LOGGING : rule, `ignoreRules[${index}]`))
+    .flatMap((given, index) =>
+      (typeof given === 'string' ? PRESETS.get(given)! : [given]).map((rule) =>
+        compileRule(rule, `ignoreRules[${index}]`),
+      ),
+    )
     .filter((rule) => rule.coversFile(file.name));
   return file.scripts.flatMap((script) => [
     ...ignorers.flatMap((ignorer) => zonesOfPlugin(file, script, ignorer)),

@@ -25,9 +25,19 @@ function isName(path: Path): boolean {
   return isPlainKey(path) || NAMING_PARENTS.test(parent.type);
 }
 
+/** White space between JSX children, such as the `{' '}` that a formatter writes where it breaks a line. */
+function isLayout({ parent }: Path, text: string): boolean {
+  return parent?.node.type === 'JSXExpressionContainer' && parent.key === 'children' && /^\s+$/.test(text);
+}
+
 export const StringLiteral: BuiltInMutator = {
-  StringLiteral: (path) => (isName(path) ? [] : [path.node.value ? '""' : `"${TEXT_FILLER}"`]),
-  TemplateLiteral: ({ start, end }) => [end - start > 2 ? '``' : `\`${TEXT_FILLER}\``],
+  StringLiteral: (path) =>
+    isName(path) || isLayout(path, path.node.value) ? [] : [path.node.value ? '""' : `"${TEXT_FILLER}"`],
+  TemplateLiteral(path) {
+    const { quasis } = path.node;
+    if (quasis.length === 1 && isLayout(path, quasis[0]!.value.cooked ?? '')) return [];
+    return [path.end - path.start > 2 ? '``' : `\`${TEXT_FILLER}\``];
+  },
 };
 
 export const BooleanLiteral: BuiltInMutator = {
