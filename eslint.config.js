@@ -53,7 +53,10 @@ export default defineConfig(
   mayImport(['api'], []),
   mayImport(['runtime', 'plugin-kit'], ['api']),
   mayImport(['*-runner'], ['api', 'plugin-kit', 'runtime']),
-  mayImport(['instrumenter', 'mcp', '*-reporter', '*-checker', '*-mutator', '*-executor'], ['api', 'plugin-kit']),
+  mayImport(
+    ['instrumenter', 'mcp', '*-reporter', '*-checker', '*-mutator', '*-executor', '*-proposer'],
+    ['api', 'plugin-kit'],
+  ),
   mayImport(['core'], ['api', 'plugin-kit', 'runtime', 'instrumenter']),
   mayImport(['test-helpers'], ['api', 'core']),
 );

@@ -4,6 +4,7 @@ import { folderExecutor } from './executor.js';
 import { invariantIgnorer } from './ignorer.js';
 import { roundingSource } from './mutant-source.js';
 import { nullMutator } from './mutator.js';
+import { proposerFromFile } from './proposer.js';
 import { SurvivorsReporter } from './reporter.js';
 import { exportsRunner } from './runner.js';
 
@@ -15,6 +16,7 @@ export const faultlinePlugins: PluginDescriptor[] = [
   { kind: 'Checker', name: 'no-constant-condition', value: constantConditionChecker },
   { kind: 'TestRunner', name: 'exports', factory: exportsRunner },
   { kind: 'Executor', name: 'folder', factory: folderExecutor },
+  { kind: 'Proposer', name: 'drafts', factory: proposerFromFile },
 ];
 
 export const faultlineOptionsSchema = {

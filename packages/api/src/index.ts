@@ -7,6 +7,7 @@ export type * from './mutation.js';
 export type * from './options.js';
 export type * from './plugin.js';
 export type * from './probe.js';
+export type * from './proposer.js';
 export type * from './report.js';
 export type * from './reporter.js';
 export type * from './test-runner.js';

@@ -3,6 +3,7 @@ import type { Executor } from './executor.js';
 import type { GetLogger, Logger } from './logger.js';
 import type { Ignorer, MutantSource, Mutator } from './mutation.js';
 import type { FaultlineOptions } from './options.js';
+import type { Proposer } from './proposer.js';
 import type { Reporter } from './reporter.js';
 import type { TestRunner } from './test-runner.js';
 
@@ -14,6 +15,7 @@ export interface PluginInterfaces {
   Mutator: Mutator;
   MutantSource: MutantSource;
   Executor: Executor;
+  Proposer: Proposer;
 }
 
 export type PluginKind = keyof PluginInterfaces;

@@ -121,7 +121,7 @@ describe('the catalogue', () => {
   it('lists every plugin package', () => {
     const folders = fs.readdirSync(path.join(repository, 'packages'));
     expect(catalogue.map((entry) => path.basename(entry.package)).sort()).toEqual(
-      folders.filter((name) => /-(runner|checker|reporter|mutator|executor)$/.test(name)).sort(),
+      folders.filter((name) => /-(runner|checker|reporter|mutator|proposer|executor)$/.test(name)).sort(),
     );
   });
 });

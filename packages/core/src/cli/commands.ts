@@ -106,6 +106,13 @@ export const commands: Record<string, Command> = {
     run: async ({ config, flags, signal }) =>
       (await import('../commands/audit/audit.js')).audit(config, { ...flags, signal }),
   },
+  suggest: {
+    summary: 'Print a patch of verified tests that kill some mutants, or any undetected ones.',
+    operand: { name: 'id', many: true, optional: true },
+    flags: { apply: { description: 'Write the tests into the test files.', type: 'boolean' }, report },
+    run: async ({ config, flags, operands, signal }) =>
+      (await import('../commands/suggest/suggest.js')).suggest(config, { ...flags, ids: operands, signal }),
+  },
   flaky: {
     summary: 'Run the unmutated tests repeatedly, and name those that both pass and fail.',
     flags: {

@@ -4,9 +4,7 @@ import path from 'node:path';
 import type { FaultlineConfig, Mutant, MutantDetails, Report, Verdict } from '@faultline/api';
 import { optionsError, SourceText } from '@faultline/plugin-kit';
 import { causeSentence, testsOf } from '@faultline/plugin-kit/report';
-import { patchFor } from './patch.js';
-import { oneLine, printable } from '../support/text.js';
-import { wantsColour } from '../support/log.js';
+import { patchFor, printPatch } from './patch.js';
 import { setUp, type Setup } from '../setup.js';
 import { isOnDisk } from '../project/sources/on-disk.js';
 import { readReport, reportPath } from '../report/read-report.js';
@@ -48,8 +46,7 @@ export async function show(config: FaultlineConfig, { id, report: given, signal 
       ...(tested && !isCurrent ? ['The file has changed since that verdict.'] : []),
     ];
     const patch = patchFor(root, mutant, fs.readFileSync(path.resolve(root, mutant.fileName)), mutant.content);
-    process.stdout.write(comments.map((comment) => `# ${oneLine(comment, 600)}\n`).join(''));
-    process.stdout.write(process.stdout.isTTY ? forTerminal(patch, wantsColour(setup.options, process.stdout)) : patch);
+    printPatch(setup.options, comments, patch);
   } finally {
     await setup.dispose();
   }
@@ -98,11 +95,4 @@ function verdictLines(mutant: Placed, report: Report): string[] {
     ...listed('Reached by:', mutant.coveredBy),
     ...(mutant.static ? ['Reached outside any test, as while a file loads.'] : []),
   ];
-}
-
-function forTerminal(patch: Buffer, coloured: boolean): string {
-  const text = printable(patch.toString());
-  return coloured
-    ? text.replace(/^([-+]).*/gm, (line, mark) => `\x1b[${mark === '-' ? 31 : 32}m${line}\x1b[39m`)
-    : text;
 }

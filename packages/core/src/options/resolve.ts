@@ -14,8 +14,8 @@ import { planTests } from './suites/plan-tests.js';
 import { planFor, planOf, type TestPlan } from './suites/suite.js';
 import { findProblems, isComment, type Problem } from './validate.js';
 
-/** `report` is for commands that run no tests, and so need no runner. */
-export type Purpose = 'run' | 'report';
+/** `report` is for commands that run no tests, and so need no runner. `suggest` needs the proposers too. */
+export type Purpose = 'run' | 'report' | 'suggest';
 
 export interface Resolved {
   options: FaultlineOptions;
@@ -92,7 +92,7 @@ async function withTests({ values, root, notes, forStryker }: Gathered, purpose:
     if (purpose === 'run') notes.push(...told);
     return [override(options, values), plan];
   } catch (error) {
-    if (purpose === 'run') throw error;
+    if (purpose !== 'report') throw error;
     return [{ testRunner: 'command', ...values }, planFor('command')];
   }
 }
@@ -103,7 +103,8 @@ function pluginsInUse(options: FaultlineOptions, purpose: Purpose): [PluginKind,
     ['Ignore', options.ignorers],
     ['MutantSource', options.mutantSources.filter((name) => name !== 'builtin')],
   ];
-  if (purpose === 'run') {
+  if (purpose === 'suggest') names.push(['Proposer', options.proposers]);
+  if (purpose !== 'report') {
     names.push(
       ['TestRunner', [...new Set(planOf(options).suites.map(({ runner }) => runner))]],
       ['Checker', options.checkers],

@@ -44,6 +44,8 @@ export const catalogue: readonly CatalogueEntry[] = [
   reporter('coverage', 'coverageReporter'),
   reporter('risk', 'riskReporter'),
   entry('llm-mutator', 'MutantSource', ['llm', 'mutants-file'], ['llm']),
+  entry('replay-proposer', 'Proposer', ['replay'], ['replayProposer']),
+  entry('llm-proposer', 'Proposer', ['llm'], ['llm', 'llmProposer']),
   entry('bullmq-executor', 'Executor', ['bullmq'], ['bullmq']),
 ];
 

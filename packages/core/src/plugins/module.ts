@@ -20,6 +20,7 @@ export const KIND_NOUNS: Record<PluginKind, string> = {
   Mutator: 'mutator',
   MutantSource: 'mutant source',
   Executor: 'executor',
+  Proposer: 'proposer',
 };
 
 export async function loadModule(url: string): Promise<LoadedModule> {
