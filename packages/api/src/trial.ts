@@ -60,8 +60,11 @@ export interface TrialLimits {
   pastStalls?: { most: number; idleMs: number };
   /** Go on after so many tests that have run out of steps. */
   pastRunaways?: number;
-  /** Once a test has taken these steps, it has only this much processor time left. */
-  runaway?: { steps: number; cpuMs: number };
+  /**
+   * Once a test has taken these steps, it has only `cpuMs` of processor time left. While it is seen to near an end,
+   * the trial has `finiteMs` in all. In a Node process, this takes the place of `steps`.
+   */
+  runaway?: { steps: number; extraSteps?: Record<string, number>; cpuMs: number; finiteMs?: number };
 }
 
 export interface TestInfo {

@@ -36,7 +36,7 @@ describe('the limits of a trial', () => {
   ])('grow with the patience: %s', (patience, cpuMs, idleMs, lingerMs) => {
     expect(limitsFor(unitOf('a', { idleMs: 2, lingerMs: 4 }), patience)).toMatchObject({
       limits: { cpuMs, idleMs, lingerMs },
-      allowance: { cpuMs: cpuMs + 500, waitMs: 10_510 },
+      allowance: { cpuMs: (patience === 'patient' ? 10_500 : cpuMs) + 500, waitMs: 10_510 },
     });
   });
 
@@ -106,5 +106,8 @@ it('gives a runaway little more processor time, unless "stepBudget" says how far
       { unit, selection: wholeUnit(unit), patience: 'patient' },
       { timeoutMS: 4000, timeoutFactor: 1, stepBudget },
     ).limits.runaway;
-  expect([runawayWith(undefined), runawayWith(1e9)]).toEqual([{ steps: 102_000, cpuMs: 130 }, undefined]);
+  expect([runawayWith(undefined), runawayWith(1e9)]).toEqual([
+    { steps: 101_000, cpuMs: 100, finiteMs: expect.any(Number) },
+    undefined,
+  ]);
 });

@@ -1,9 +1,10 @@
 // Instrumented, a program behaves as the original with no mutant on, and as the written-in mutant with one on.
+// A mutant that its probe never sees give another value changes nothing.
 import vm from 'node:vm';
 import { SourceText } from '@faultline/plugin-kit';
 import { expect, it } from 'vitest';
 import { generateProgram } from './programs.js';
-import { instrumented, lineCount, Switchboard, writtenIn } from './support.js';
+import { instrumented, lineCount, Probes, Switchboard, writtenIn } from './support.js';
 
 const FIRST_SEED = Number(process.env.FAULTLINE_SEED ?? 1);
 const PROGRAMS = Number(process.env.FAULTLINE_PROGRAMS ?? 25);
@@ -90,7 +91,7 @@ function randomEdits(content, random) {
 }
 
 it('holds for generated programs, with built-in and proposed mutants, with and without coverage', async () => {
-  const checked = { builtIn: 0, proposed: 0, changed: 0 };
+  const checked = { builtIn: 0, proposed: 0, changed: 0, uninfected: 0 };
   for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
     const random = seeded(seed);
     const content = generateProgram(random);
@@ -98,6 +99,7 @@ it('holds for generated programs, with built-in and proposed mutants, with and w
       mutator: { level: 'advanced' },
       proposed: randomEdits(content, random),
       coverage: seed % 2 === 0,
+      probes: seed % 5 > 0,
     };
     const file = await instrumented(content, options);
     const where = `seed ${seed}:\n${content}\n`;
@@ -106,14 +108,22 @@ it('holds for generated programs, with built-in and proposed mutants, with and w
 
     const [original, switched] = [plainRun(content), compile(file.instrumented)];
     board.set({ recordReach: true });
+    board.probes = new Probes();
     expect(switched(), where).toEqual(original);
-    const reached = new Set(board.takeReach().filter((_, index) => index % 2 === 0));
+    const reach = board.takeReach();
+    const reached = new Map(reach.flatMap((site, index) => (index % 2 === 0 ? [[site, reach[index + 1]]] : [])));
+    const probed = board.probes.results([]);
 
     for (const mutant of file.mutants) {
       const text = writtenIn(file, mutant);
       const [expected, what] = [plainRun(text), `${where}with the mutant:\n${text}\n`];
       if (!reached.has(mutant.switch?.site ?? mutant.nearSite ?? file.loadSite))
         expect(expected, what).toEqual(original);
+      const seen = probed.find(({ id, site, count }) => id === mutant.probe?.id && count === reached.get(site));
+      if (mutant.probe?.isExact && seen?.mutants[mutant.probe.index].testIds.length === 0) {
+        expect(expected, what).toEqual(original);
+        checked.uninfected++;
+      }
       if (!mutant.switch) continue;
       board.set({ mutant: mutant.switch, stepBudget: expected === RUNAWAY ? 1 : 100_000 });
       const actual = switched();
@@ -125,5 +135,6 @@ it('holds for generated programs, with built-in and proposed mutants, with and w
   }
   expect(checked.builtIn).toBeGreaterThan(40 * PROGRAMS);
   expect(checked.proposed).toBeGreaterThan(2 * PROGRAMS);
+  expect(checked.uninfected).toBeGreaterThan(PROGRAMS / 2);
   expect(checked.changed).toBeGreaterThan(10 * PROGRAMS);
 });

@@ -1,6 +1,7 @@
 // Text in, text out: ways to look at what `instrument` gives, and to run it.
 import vm from 'node:vm';
 import { SourceText } from '@faultline/plugin-kit';
+import { Probes } from '../../runtime/dist/probes/probes.js';
 import { Switchboard } from '../../runtime/dist/switchboard.js';
 import { instrument } from '../src/index.js';
 
@@ -57,4 +58,4 @@ export function countsOf(code) {
   return (site) => reach[reach.findIndex((entry, index) => index % 2 === 0 && entry === site) + 1 || -1] ?? 0;
 }
 
-export { Switchboard };
+export { Probes, Switchboard };

@@ -15,6 +15,7 @@ import { beginPackageLoads, endPackageLoads } from './package-loads.js';
 import { Probes } from './probes/probes.js';
 import { processGlobals, ProcessState, trackBuiltIns } from './process-state.js';
 import { board, serveRealms } from './realms.js';
+import { Runaways } from './runaways.js';
 import type { Realm } from './shifted-clocks.js';
 import { delayTopTier } from './tiering.js';
 import { type LimitTimerTest, trackAtomics, trackTimers, TrialTimers } from './timers.js';
@@ -25,6 +26,9 @@ import { VirtualTime } from './virtual-time.js';
 const BASELINE_LINGER_MS = 500;
 /** How long an unmutated test may wait for nothing, where the framework has no time limit of its own. */
 const BASELINE_IDLE_MS = 5000;
+
+/** Stretches a framework's time limits where recording, or a long loop's many steps, slow a test down. */
+const INSTRUMENTED_SLACK = 3;
 
 /** What the runtime needs to know of a test framework. Leaving any of it out makes trials slower, not wrong. */
 export interface Framework {
@@ -107,8 +111,7 @@ export class Trial extends TrialLog {
   private overrun: Overrun | undefined;
   private hasSkippedAhead = false;
   private testBeganAt = 0;
-  /** The steps before the last test began, and the clocks when it had taken far more than usual. */
-  private stretch: { steps: number; since?: { wall: number; cpu: number } } = { steps: 0 };
+  private readonly runaways: Runaways | undefined;
   /** Holds the id of the concurrent test on whose behalf code runs. */
   private concurrent: AsyncLocalStorage<string> | undefined;
 
@@ -118,10 +121,13 @@ export class Trial extends TrialLog {
   ) {
     const beforeTakingReach = (): void => this.children.readNews();
     const recordReach = request.detail === 'reach';
-    const slack = recordReach ? 3 : 1;
+    const slack = recordReach ? INSTRUMENTED_SLACK : 1;
     // A test that the limit's timer cut off did not end at all, however little time it had used.
     const limitOf = (message: string): number | undefined =>
-      this.timers.limitFired ? undefined : slack * Number(framework.limitMessage?.exec(message)?.[1] ?? 0);
+      this.timers.limitFired
+        ? undefined
+        : (this.runaways?.hasWaited ? INSTRUMENTED_SLACK : slack) *
+          Number(framework.limitMessage?.exec(message)?.[1] ?? 0);
     super(request, board, { now: ownTime, limitOf, beforeTakingReach });
     const { mutant, limits, folders, trackInputs, cold } = request;
     const staysLoaded = (file: string): boolean => projectModules().staysLoaded(file);
@@ -148,16 +154,19 @@ export class Trial extends TrialLog {
     });
     const isQuiet = (): boolean => !framework.isBusy?.() && this.loop.waitsForTimers(this.testBeganAt);
     this.virtualTime = request.skipsWaits ? new VirtualTime(this.timers, this.realms, isQuiet) : undefined;
-    const [start, cpuMs] = [wallTime(), limits?.cpuMs ?? Infinity];
-    const isOutOfCpu = (): boolean =>
-      this.hasRunAway() || (wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
-    board.set({ mutant, recordReach, stepBudget: limits?.steps, isOutOfCpu });
+    this.runaways = limits?.runaway && new Runaways(board, limits.runaway);
+    const start = wallTime();
+    const isOutOfCpu = (): boolean => {
+      const cpuMs = (this.runaways?.hasWaited ? limits?.runaway?.finiteMs : limits?.cpuMs) ?? Infinity;
+      return this.runaways?.isOver() || (wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
+    };
+    board.set({ mutant, recordReach, stepBudget: this.runaways ? undefined : limits?.steps, isOutOfCpu });
     board.probes = this.probes = request.probes ? new Probes() : undefined;
   }
 
   override testStarted(test: TestInfo): void {
     this.testBeganAt = wallTime();
-    this.stretch = { steps: board.steps };
+    this.runaways?.restart(test.id);
     this.probes?.enter(test.id);
     this.virtualTime?.noteTest(true);
     super.testStarted(test);
@@ -165,6 +174,7 @@ export class Trial extends TrialLog {
 
   override testEnded(test: TestInfo, status: TestResult['status'], error?: unknown): void {
     this.probes?.enter('');
+    if (!board.overrun) this.runaways?.restart();
     super.testEnded(test, status, error);
     this.virtualTime?.noteTest(this.isInTest);
   }
@@ -253,13 +263,6 @@ export class Trial extends TrialLog {
     const concurrent = (this.concurrent ??= new AsyncLocalStorage());
     board.claim = (site): boolean => this.countFor(concurrent.getStore(), site);
     return concurrent;
-  }
-
-  private hasRunAway(): boolean {
-    const { runaway } = this.request.limits ?? {};
-    if (!runaway || board.steps - this.stretch.steps <= runaway.steps) return false;
-    const { wall, cpu } = (this.stretch.since ??= { wall: wallTime(), cpu: cpuTime() });
-    return wallTime() - wall > runaway.cpuMs && cpuTime() - cpu > runaway.cpuMs;
   }
 
   private skipAhead(): void {

@@ -23,14 +23,16 @@ export function limitsOf(
   const look = patience === 'first' ? 'first' : 'later';
   const { base, growth } = POLICY.steps[look];
   const budget = look === 'first' ? Math.min(base, stepBudget ?? base) : (stepBudget ?? base);
-  // With a cache broken, any test may have to do what only the heaviest did.
-  const steps = budget + growth * measure.outsideSteps + measure.mostSteps;
-  const heavy = selection.tests.filter((test) => growth * test.steps > steps / 4);
+  // With a cache broken, any test may have to do what only the heaviest did. The first look need not wait for that.
+  const steps = budget + growth * measure.outsideSteps + (look === 'first' ? 0 : measure.mostSteps);
 
   const firstMs = POLICY.shareOfTimeout.first * timeoutMS + measure.coldMs + 2 * measure.durationMs;
   const fullMs = Math.max(firstMs, timeoutMS + Math.max(1, timeoutFactor) * measure.coldMs);
   const ampleMs = Math.max(fullMs, POLICY.slowCode.timeouts * timeoutMS + POLICY.slowCode.unmutated * measure.coldMs);
   const cpuMs = { first: firstMs, patient: firstMs, full: fullMs, ample: ampleMs }[patience];
+
+  const mayRunAway = (patience === 'patient' || patience === 'ample') && stepBudget === undefined;
+  const runaway = mayRunAway ? runawayOf(selection, measure, timeoutMS, ampleMs) : undefined;
 
   const waitMs = (
     unmutatedMs: number,
@@ -40,23 +42,32 @@ export function limitsOf(
   return {
     limits: {
       steps,
-      extraSteps: heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, growth * steps])) : undefined,
+      extraSteps: extraStepsOf(selection, growth, steps),
       cpuMs,
       idleMs: waitMs(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : POLICY.idleMs.first.base + waitMs(measure.lingerMs),
       pastStalls: look === 'first' || passesStalls ? pastStalls : undefined,
       pastRunaways: look === 'first' ? POLICY.mostRunawaysPassed : undefined,
-      runaway:
-        patience === 'patient' && stepBudget === undefined ? runawayOf(selection, measure, timeoutMS) : undefined,
+      runaway,
     },
-    allowance: { cpuMs: cpuMs + POLICY.watchdogMarginMs, waitMs: ampleMs + measure.durationMs },
+    allowance: { cpuMs: (runaway?.finiteMs ?? cpuMs) + POLICY.watchdogMarginMs, waitMs: ampleMs + measure.durationMs },
   };
 }
 
-function runawayOf({ tests }: Selection, measure: Measure, timeoutMS: number): TrialLimits['runaway'] {
-  const longestMs = tests.reduce((most, { durationMs }) => Math.max(most, durationMs), 0);
-  return {
-    steps: POLICY.steps.first.base + 2 * (measure.outsideSteps + measure.mostSteps),
-    cpuMs: POLICY.shareOfTimeout.runaway * timeoutMS + longestMs,
-  };
+function runawayOf(
+  selection: Selection,
+  measure: Measure,
+  timeoutMS: number,
+  finiteMs: number,
+): TrialLimits['runaway'] {
+  const { base, growth } = POLICY.steps.runaway;
+  const steps = base + growth * measure.outsideSteps + measure.mostSteps;
+  const cpuMs = POLICY.shareOfTimeout.runaway * timeoutMS;
+  return { steps, extraSteps: extraStepsOf(selection, growth, steps), cpuMs, finiteMs };
+}
+
+/** Only for the tests to which it makes a difference. */
+function extraStepsOf({ tests }: Selection, growth: number, ofAny: number): TrialLimits['extraSteps'] {
+  const heavy = tests.filter(({ steps }) => growth * steps > ofAny / 4);
+  return heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, growth * steps])) : undefined;
 }

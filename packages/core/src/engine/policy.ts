@@ -17,8 +17,11 @@ export const POLICY = {
   /** The same, for trials that could say nothing of the mutant. */
   mostUselessTrials: 3,
 
-  /** A test may take this many steps, plus a multiple of its unmutated ones. The first look only finds likely runaways. */
-  steps: { first: { base: 1e5, growth: 10 }, later: { base: 1e8, growth: 50 } },
+  /**
+   * A test may take this many steps, plus a multiple of its unmutated ones. The first look only finds likely runaways.
+   * Beyond `runaway`, it is taking far more than usual.
+   */
+  steps: { first: { base: 1e5, growth: 3 }, runaway: { base: 1e5, growth: 3 }, later: { base: 1e8, growth: 50 } },
   /** How long a test may wait for nothing: this long, plus a multiple of the longest such wait with no mutant. */
   idleMs: { first: { base: 20, growth: 3 }, later: { base: 300, growth: 15 } },
   /** The share of `timeoutMS` that any code gets at first, and that code gets once it takes far more steps than usual. */

@@ -1,7 +1,7 @@
 // A runner names files from its suite's folder, and numbers tests as if its suite were the only one. A run names them
 // from the project's root, and needs each id to be unique.
 import path from 'node:path';
-import type { TestInfo, TrialRequest, TrialResult } from '@faultline/api';
+import type { TestInfo, TrialLimits, TrialRequest, TrialResult } from '@faultline/api';
 import type { Suite } from '../options/suites/suite.js';
 
 export class SuiteNames {
@@ -24,13 +24,16 @@ export class SuiteNames {
     if (!this.#idPrefix) return request;
     const { files, tests, tolerated, limits, folders } = request;
     const own = (id: string): string => id.slice(this.#idPrefix.length);
-    const extraSteps = limits?.extraSteps && Object.entries(limits.extraSteps).map(([id, steps]) => [own(id), steps]);
+    const withOwnIds = <Limits extends Pick<TrialLimits, 'extraSteps'>>(given: Limits): Limits => {
+      const entries = given.extraSteps && Object.entries(given.extraSteps).map(([id, steps]) => [own(id), steps]);
+      return { ...given, extraSteps: entries && Object.fromEntries(entries) };
+    };
     return {
       ...request,
       files: files.map(this.fromSuite),
       tests: tests?.map(own),
       tolerated: tolerated?.map(own),
-      limits: limits && { ...limits, extraSteps: extraSteps && Object.fromEntries(extraSteps) },
+      limits: limits && { ...withOwnIds(limits), runaway: limits.runaway && withOwnIds(limits.runaway) },
       folders: { ...folders, project: path.join(folders.project, this.#folder) },
     };
   }

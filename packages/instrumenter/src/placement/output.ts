@@ -1,5 +1,5 @@
 // The text being instrumented: insertions round spans of the original, and the numbering of sites.
-import type { ProbeProgram } from '@faultline/api';
+import type { ProbeProgram, ProbeTerm } from '@faultline/api';
 import { inferredName, isAnonymous } from '../syntax/names.js';
 import { statementClosedBy, statementOpenedBy } from '../syntax/text.js';
 import type { Path, Span } from '../syntax/tree.js';
@@ -30,12 +30,16 @@ export function probeAfter(
   output.wrapExpression(seen, Layer.counter, `(${IS_THERE} && ${SWITCHBOARD}.see || ((value) => value))((`, tail);
 }
 
+export function onTurn(id: number, gap: ProbeTerm, variables: readonly string[]): string {
+  return `${IS_THERE} && ${SWITCHBOARD}.onTurn && ${SWITCHBOARD}.onTurn(${question(id, gap, variables)})`;
+}
+
 function wanted(id: number): string {
   return `${SWITCHBOARD}.probes && ${SWITCHBOARD}.probes.wants(${id})`;
 }
 
 /** The program is text, which costs the project's compilers least. It may stand in a page's `<script>`. */
-function question(id: number, program: ProbeProgram, variables: readonly string[]): string {
+function question(id: number, program: ProbeProgram | ProbeTerm, variables: readonly string[]): string {
   const text = JSON.stringify(program).replace(/[^ -~]|['\\]|<(?=[/!])/g, escaped);
   return `[${[id, `'${text}'`, ...variables].join(', ')}]`;
 }

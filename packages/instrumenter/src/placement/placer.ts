@@ -3,10 +3,13 @@ import { languageOf } from '../formats/index.js';
 import type { Mutation } from '../mutators/mutation.js';
 import { findImports } from '../syntax/imports.js';
 import type { Script } from '../syntax/parse.js';
+import { Scopes } from '../syntax/scopes.js';
+import { isLoop } from '../syntax/tree.js';
 import type { InstrumentedMutant } from '../types.js';
 import { keepExportNames } from './commonjs.js';
 import { Frozen } from './frozen.js';
 import { hostOfBuiltIn } from './hosts.js';
+import { addTurnReport } from './loops.js';
 import type { Output } from './output.js';
 import { Probes } from './probes.js';
 import { Switches } from './switches.js';
@@ -14,6 +17,8 @@ import { Switches } from './switches.js';
 export class Placer {
   readonly frozen: Frozen;
   readonly #switches: Switches;
+  /** Absent where no variable may be read beside the program. */
+  readonly #scopes: Scopes | undefined;
   readonly #unswitched = new Map<InstrumentedMutant, Mutation>();
 
   constructor(
@@ -27,7 +32,9 @@ export class Placer {
     // Inside `with`, any name may be a member with a getter.
     const canProbe = script.kind === 'program' && !script.paths.some(({ node }) => node.type === 'WithStatement');
     const hasPlainReads = !/\.(vue|svelte(\.\w+)?)$/.test(fileName);
-    const probes = hasProbes && canProbe ? new Probes(output, script, this.frozen, hasPlainReads) : undefined;
+    this.#scopes = canProbe ? new Scopes(script.paths) : undefined;
+    const probes =
+      hasProbes && this.#scopes ? new Probes(output, script, this.frozen, this.#scopes, hasPlainReads) : undefined;
     this.#switches = new Switches(output, script, this.frozen, probes);
   }
 
@@ -43,6 +50,8 @@ export class Placer {
   /** Writes the switches out, and sets the `nearSite` of the mutants that got none. Returns the sites of each function. */
   finish(): number[][] {
     const functionSites = this.#switches.finish();
+    for (const path of this.script.paths)
+      if (this.#scopes && isLoop(path.node) && !this.frozen.has(path)) addTurnReport(this.output, path, this.#scopes);
     keepExportNames(this.output, this.script);
     for (const [mutant, mutation] of this.#unswitched) mutant.nearSite = this.#switches.siteNear(mutation);
     return functionSites;

@@ -4,7 +4,7 @@ import type { ProbeProgram, ProbeTerm } from '@faultline/api';
 import type * as t from '@babel/types';
 import type { Mutation } from '../mutators/mutation.js';
 import type { Script } from '../syntax/parse.js';
-import { Scopes } from '../syntax/scopes.js';
+import type { Scopes } from '../syntax/scopes.js';
 import { textOf } from '../syntax/text.js';
 import { child, isCall, isFunction, type Path, withoutCasts } from '../syntax/tree.js';
 import type { InstrumentedMutant } from '../types.js';
@@ -38,13 +38,12 @@ interface Probe {
 }
 
 export class Probes {
-  #knownScopes: Scopes | undefined;
-
   /** `hasPlainReads` unless a compiler makes the read of a variable do more, as in a component. */
   constructor(
     private readonly output: Output,
     private readonly script: Script,
     private readonly frozen: Frozen,
+    private readonly scopes: Scopes,
     private readonly hasPlainReads: boolean,
   ) {}
 
@@ -63,15 +62,11 @@ export class Probes {
     return probes.map((probe) => (probe?.mutants.length ? this.#emit(site, probe) : '')).join('');
   }
 
-  get #scopes(): Scopes {
-    return (this.#knownScopes ??= new Scopes(this.script.paths));
-  }
-
   /** Without its `?.`, a chain does the same for as long as there is something before it. */
   #ofOptional(host: Path, { mutant, mutation }: Switched): Probe | undefined {
     const before = child(mutation.path!, 'object') ?? child(mutation.path!, 'callee')!;
     if (before.start !== host.start) return undefined;
-    const terms = new Terms(host, this.#scopes);
+    const terms = new Terms(host, this.scopes);
     const plain = terms.of(before.node);
     if (!plain && !this.#canSee(before)) return undefined;
     const original = plain ?? ['seen'];
@@ -82,14 +77,14 @@ export class Probes {
   #ofExpression(host: Path, switched: readonly Switched[]): Probe | undefined {
     if (switched.length === 0) return undefined;
     const { text } = this.output;
-    const terms = new Terms(host, this.#scopes);
+    const terms = new Terms(host, this.scopes);
     const node = valueOf(host.node);
     const operands = host.children.filter(({ key }) => /^(left|right|argument)$/.test(key));
     const isPart = (part: Path) => (other: t.Node) => other === part.node;
-    const seen = new Terms(host, this.#scopes).of(node)
+    const seen = new Terms(host, this.scopes).of(node)
       ? undefined
       : (operands.find(
-          (part) => this.#canSee(part) && new Terms(host, this.#scopes).of(node, { isSeen: isPart(part) }),
+          (part) => this.#canSee(part) && new Terms(host, this.scopes).of(node, { isSeen: isPart(part) }),
         ) ?? host);
     if (seen === host && (node !== host.node || !this.#canSee(host))) return undefined;
     const original = terms.of(node, { isSeen: seen && isPart(seen) })!;

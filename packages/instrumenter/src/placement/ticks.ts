@@ -15,20 +15,28 @@ export function afterDirectives(block: Path): string {
 
 /** Passes `site` each time that this block, statement or expression is entered. */
 export function tickInside(output: Output, path: Path, site: number): void {
+  evaluateInside(output, path, atSite(site));
+}
+
+export function evaluateInside(output: Output, path: Path, code: string): void {
   if (path.node.type === 'BlockStatement') {
-    output.wrap(interiorOf(path), path, Layer.counter, `${afterDirectives(path)}${atSite(site)};`);
+    output.wrap(interiorOf(path), path, Layer.counter, `${afterDirectives(path)}${code};`);
   } else if (/(Statement|Declaration)$/.test(path.node.type)) {
-    tickBefore(output, path, site);
+    evaluateBefore(output, path, code);
   } else {
-    output.wrapExpression(path, Layer.counter, `${atSite(site)}, `);
+    output.wrapExpression(path, Layer.counter, `${code}, `);
   }
 }
 
 export function tickBefore(output: Output, statement: Path, site: number): void {
+  evaluateBefore(output, statement, atSite(site));
+}
+
+function evaluateBefore(output: Output, statement: Path, code: string): void {
   // A label or `export` must stay next to what it belongs to.
   while (/^(LabeledStatement|Export\w+Declaration)$/.test(statement.parent!.node.type)) statement = statement.parent!;
-  if (isInStatementList(statement)) output.wrap(statement, statement, Layer.counter, `${atSite(site)};`);
-  else output.wrap(statement, statement, Layer.counter, `{${atSite(site)};`, '}');
+  if (isInStatementList(statement)) output.wrap(statement, statement, Layer.counter, `${code};`);
+  else output.wrap(statement, statement, Layer.counter, `{${code};`, '}');
 }
 
 /** Before the first statement, so that a hashbang, pragmas and directives stay first. */

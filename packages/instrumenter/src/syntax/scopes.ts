@@ -18,12 +18,14 @@ const BLOCKS = /^(BlockStatement|Program|StaticBlock|TSModuleBlock|SwitchStateme
 export class Scopes {
   readonly #names = new Map<Path, Map<string, Declaration>>();
 
-  constructor(paths: readonly Path[]) {
-    for (const path of paths) this.#note(path);
-  }
+  #isRead = false;
+
+  constructor(private readonly paths: readonly Path[]) {}
 
   /** Undefined for a global, and for what only TypeScript declares. */
   find(name: string, use: Path): Declaration | undefined {
+    if (!this.#isRead) for (const path of this.paths) this.#note(path);
+    this.#isRead = true;
     const scope = closest(use, (outer) => this.#names.get(outer)?.has(name) ?? false);
     return scope && this.#names.get(scope)!.get(name);
   }

@@ -1,0 +1,93 @@
+// Ends a test that has taken far more steps than usual, unless its code is seen to be on its way to an end.
+import type { ProbeTerm, TrialLimits } from '@faultline/api';
+import { isRecursing } from './caller.js';
+import { cpuTime, wallTime } from './clock.js';
+import { type Evaluate, evaluatorOf } from './probes/evaluate.js';
+import type { Switchboard } from './switchboard.js';
+
+/** The last part of a test's time, in which its loops are watched. That slows them down. */
+const WATCHED_SHARE = 0.1;
+/** A loop that nears its end again and again may lie inside an endless one. */
+const MOST_RESTARTS = 8;
+
+const { parse } = JSON;
+const { abs } = Math;
+const later = queueMicrotask;
+
+interface Loop {
+  gap: Evaluate;
+  /** How far it was from its end in the first and the last turn that was watched. NaN once it has drawn away. */
+  first: number;
+  last: number;
+}
+
+interface Watch {
+  /** By id, those that have turned. */
+  loops: Loop[];
+  /** When it began, and the pace before it. */
+  steps: number;
+  stepsPerMs: number;
+  isAsync: boolean;
+}
+
+export class Runaways {
+  /** Some code has been given more time, since it will end. */
+  hasWaited = false;
+  #mostSteps: number;
+  #restarts = 0;
+  /** By loop, how far it was from its end when it was last watched. */
+  readonly #gaps: number[] = [];
+  #since: { wall: number; cpu: number; steps: number } | undefined;
+  #watch: Watch | undefined;
+
+  constructor(
+    private readonly board: Switchboard,
+    private readonly limits: NonNullable<TrialLimits['runaway']>,
+  ) {
+    this.#mostSteps = limits.steps;
+  }
+
+  /** Call when a test begins, and with no id when it ends. */
+  restart(testId = ''): void {
+    this.#mostSteps = this.board.steps + this.limits.steps + (this.limits.extraSteps?.[testId] ?? 0);
+    this.#since = this.#watch = this.board.onTurn = undefined;
+  }
+
+  isOver(): boolean {
+    const { board, limits } = this;
+    if (board.steps <= this.#mostSteps) return false;
+    const since = (this.#since ??= { wall: wallTime(), cpu: cpuTime(), steps: board.steps });
+    const dueMs = limits.cpuMs * (this.#watch ? 1 : 1 - WATCHED_SHARE);
+    if (wallTime() - since.wall < dueMs || cpuTime() - since.cpu < dueMs) return false;
+    if (!this.#watch) return (this.#beginWatch((board.steps - since.steps) / dueMs), false);
+    if (!this.#willEnd(this.#watch)) return true;
+    this.hasWaited = true;
+    this.#since = this.#watch = board.onTurn = undefined;
+    return false;
+  }
+
+  #beginWatch(stepsPerMs: number): void {
+    const watch: Watch = (this.#watch = { loops: [], steps: this.board.steps, stepsPerMs, isAsync: false });
+    later(() => (watch.isAsync = true));
+    this.board.onTurn = (given): void => {
+      const known = watch.loops[given[0] as number];
+      const gapOf = known?.gap ?? evaluatorOf(parse(given[1] as string) as ProbeTerm);
+      const value = gapOf(undefined, given);
+      const gap = typeof value === 'number' || typeof value === 'bigint' ? abs(Number(value)) : NaN;
+      if (known) known.last = gap <= known.last ? gap : NaN;
+      else watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap };
+    };
+  }
+
+  #willEnd({ loops, steps, stepsPerMs, isAsync }: Watch): boolean {
+    // Recursion alone cannot go on for ever, as the stack would overflow.
+    if (loops.length === 0) return !isAsync && isRecursing();
+    const watchedMs = (this.board.steps - steps) / stepsPerMs;
+    return loops.some(({ first, last }, id) => {
+      if (!(last < first) || (watchedMs * last) / (first - last) > (this.limits.finiteMs ?? 0)) return false;
+      if (first > (this.#gaps[id] ?? Infinity)) this.#restarts++;
+      this.#gaps[id] = last;
+      return this.#restarts <= MOST_RESTARTS;
+    });
+  }
+}
