@@ -37,6 +37,8 @@ export interface RunDetails {
   startedAt?: string;
   /** The option, if it was given. */
   mutate?: string[];
+  /** For each file with a static survivor: the test files that reach its mutants outside any test. */
+  staticReach?: Record<string, string[]>;
   /** After `faultline verify`: the test files that may do otherwise than they did in the run. */
   changedTestFiles?: string[];
   /** Entries of `faultline.accepted.json`: those whose mutants are no more, and with `since` those that the change adds. */

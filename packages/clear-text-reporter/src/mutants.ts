@@ -16,6 +16,7 @@ import {
 import type { Style } from './options.js';
 
 const EMOJIS: Record<string, string> = { Survived: '🐛 ', NoCoverage: '🕳️ ', RuntimeError: '⚠️ ' };
+const LONGEST_LINE = 120;
 const MOST_MEMBERS = 3;
 const MOST_BRIEF_GROUPS = 10;
 
@@ -101,5 +102,8 @@ function passed(
   if (!logTests || !maxTestsToLog || !coveredBy.length) return [];
   const names = coveredBy.slice(0, maxTestsToLog).map((id) => `"${plainLine(tests.get(id)?.name ?? id, 100)}"`);
   const rest = coveredBy.length - names.length;
-  return [colors.dim(`  Got past ${names.join(', ')}${rest ? ` and ${counted(rest, 'more test')}` : ''}.`)];
+  const line = `  Got past ${names.join(', ')}${rest ? ` and ${counted(rest, 'more test')}` : ''}.`;
+  if (line.length <= LONGEST_LINE || coveredBy.length === 1) return [colors.dim(line)];
+  const lead = `  Got past ${counted(coveredBy.length, 'test')}${rest ? ', such as' : ''}:`;
+  return [lead, ...names.map((name) => `    ${name}`)].map(colors.dim);
 }

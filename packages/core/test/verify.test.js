@@ -99,6 +99,21 @@ describe('verify', () => {
     expect(await ranFor({ [A]: `${files[A]}\nit('kills', () => on.called());` })).toEqual(forKill);
   });
 
+  it('knows which test files load a static survivor, where their imports do not tell', async () => {
+    const log = path.join(folderWith(), 'log');
+    const test = (name) => `require('fs').appendFileSync(${JSON.stringify(log)}, '${name}');
+      const name = '../src/' + '${name}.js';\nrequire(name);\nit('loads', () => true);`;
+    const { verify } = await ranOnce({
+      'src/a.js': 'exports.early = true;',
+      'src/b.js': PAIR['src/b.js'],
+      [A]: test('a'),
+      [B]: test('b'),
+    });
+    fs.rmSync(log);
+    expect((await verify('early')).now.early).toMatchObject({ status: 'Survived', static: true });
+    expect(fs.readFileSync(log, 'utf8')).toMatch(/^a+$/);
+  });
+
   it('follows mutants that moved or got another id, drops those that are gone, and lists new ones', async () => {
     const source = 'exports.called = function () { return true; };\nexports.unused = () => [1];\n';
     const files = { 'src/a.js': source, [A]: testsOf('src/a.js', { calls: 'void on.called()' }) };

@@ -6,6 +6,7 @@ import {
   changeLine,
   counted,
   htmlText,
+  isUndetected,
   mutantsOf,
   survivorGroups,
   testsOf,
@@ -27,6 +28,7 @@ export function forViewer({ faultline: _, ...report }: Report): Report {
         accepted && `Accepted as ${accepted}.`,
         causeSentence({ ...mutant, cause, source }, tests),
         mutant.statusReason,
+        isUndetected(mutant) && `(Mutant ${mutant.id})`,
       ];
       return { ...mutant, statusReason: sentences.filter(Boolean).join(' ') || undefined };
     });

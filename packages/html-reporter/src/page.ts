@@ -16,8 +16,8 @@ export function reportPage(report: Report): string {
 <link rel="icon" href="data:,">
 <style>
   body { margin: 0 }
-  mutation-test-report-app { display: block; padding: 0 1rem }
-  footer { padding: 1rem 2rem 6rem; font: 14px/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+  mutation-test-report-app { display: block; padding: 0 1rem; --mte-drawer-height-half-open: 190px }
+  footer { max-width: 64rem; margin: auto; padding: 1rem 2rem 6rem; font: 14px/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
   summary { font-weight: 600; cursor: pointer }
   ol > li { margin: 0.75rem 0 }
   small { opacity: 0.7 }

@@ -62,3 +62,17 @@ it('shows the part of a long change that differs', () => {
   );
   expect(changeLine(mutant)).toBe('…eed.age >= 18 → …eed.age > 18');
 });
+
+it.each([
+  [['50'], '`amount` was 20, 80 and 120, never 50; `LIMIT` was always 50.'],
+  [['50', '20'], '`amount` was 20, 80 and 120; `LIMIT` was 20 and 50.'],
+])('names a bound that was never met only if it had one value: %j', (values, text) => {
+  const seen = [
+    { expression: 'amount', values: ['80', '120', '20'] },
+    { expression: 'LIMIT', values },
+  ];
+  const file = fileOf('amount >= LIMIT', [
+    ['amount >= LIMIT', 'amount > LIMIT', 'Survived', { cause: { kind: 'input', seen } }],
+  ]);
+  expect(causeSentence(mutantsOf(sampleReport({}, { 'a.js': file }))[0], new Map())).toBe(`${INPUT} ${text}`);
+});

@@ -24,7 +24,7 @@ export function buildReport(
     const kept = mutants.filter(({ id }) => results.has(id)).map((mutant) => results.resultOf(mutant));
     return { name, content, mutants: kept.map(({ fileName, ...mutant }) => mutant) };
   });
-  return assembleReport(options, reported, results.tests, details);
+  return assembleReport(options, reported, results.tests, { ...details, staticReach: results.staticReach() });
 }
 
 export function assembleReport(

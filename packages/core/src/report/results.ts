@@ -1,8 +1,8 @@
 // The verdicts of a run as they come, in the terms of its report.
-import type { MutantResult, MutantStatus, TestInfo } from '@faultline/api';
+import type { MutantResult, MutantStatus, RunDetails, TestInfo } from '@faultline/api';
 import type { InstrumentedMutant } from '@faultline/instrumenter';
 import type { Baseline } from '../engine/baseline/baseline.js';
-import type { Route } from '../engine/unit.js';
+import type { Route, Unit } from '../engine/unit.js';
 import type { Judgement } from '../engine/judgement.js';
 import type { Planned } from '../engine/plan.js';
 import { withTestId } from './test-ids.js';
@@ -86,6 +86,20 @@ export class Results {
       killedBy: killedBy?.flatMap((test) => this.#shortIds.get(test) ?? []),
       cause: withTestId(cause, (test) => this.#shortIds.get(test)),
     };
+  }
+
+  /** `coveredBy` cannot name these test files, and `faultline verify` needs them. */
+  staticReach(): RunDetails['staticReach'] {
+    const units = new Map<string, Set<Unit>>();
+    const surviving = new Set<string>();
+    for (const { id, fileName } of this.#mutants.values()) {
+      for (const { unit } of this.#routes.get(id)?.filter(({ isStatic, isUnseen }) => isStatic || isUnseen) ?? []) {
+        units.set(fileName, (units.get(fileName) ?? new Set<Unit>()).add(unit));
+        if (this.statusOf(id) === 'Survived') surviving.add(fileName);
+      }
+    }
+    const filesOf = (name: string): string[] => [...units.get(name)!].flatMap(({ files }) => files).sort();
+    return surviving.size > 0 ? Object.fromEntries([...surviving].map((name) => [name, filesOf(name)])) : undefined;
   }
 
   #reachOf(mutantId: string): Reached | undefined {

@@ -26,7 +26,9 @@ export function causeSentence(
   if (status === 'NoCoverage') return 'No test runs this code.';
   if (status !== 'Survived' || !isCause(cause) || cause.kind === 'unreached') return '';
   if (cause.kind === 'input') {
-    const seen = cause.seen.filter(({ values }) => values.length > 0).map((one) => seenText(one, mutant, markup));
+    const seen = cause.seen
+      .filter(({ values }) => values.length > 0)
+      .map((one) => seenText(one, boundOf(one.expression, cause.seen, mutant), markup));
     return `Needs a new input: the mutant never gave another value.${seen.length ? ` ${seen.join('; ')}.` : ''}`;
   }
   const name = tests.get(cause.testId ?? '')?.name;
@@ -54,18 +56,29 @@ export function isCause(value: unknown): value is SurvivalCause {
   return kind === 'unreached' || (kind === 'assertion' && isTexts([testId, original, mutant]));
 }
 
-function seenText({ expression, values, more }: SeenValues, mutant: Survivor, { code, value }: Markup): string {
-  const items = [...values.map((text) => value(plainLine(text, LONGEST_VALUE))), ...(more ? ['others'] : [])];
+function seenText(
+  { expression, values, more }: SeenValues,
+  bound: string | undefined,
+  { code, value }: Markup,
+): string {
+  const isNumbers = values.every((text) => Number.isFinite(Number(text)));
+  const ordered = isNumbers ? values.toSorted((one, other) => Number(one) - Number(other)) : values;
+  const items = [...ordered.map((text) => value(plainLine(text, LONGEST_VALUE))), ...(more ? ['others'] : [])];
   const list = items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : `always ${items[0]}`;
-  const bound = boundOf(expression, mutant);
   return `${code(plainLine(expression, LONGEST_VALUE))} was ${list}${bound ? `, never ${value(bound)}` : ''}`;
 }
 
-/** `a < 5` and `a <= 5` differ just where `a` is 5, so it never was. */
-function boundOf(expression: string, { source, location, replacement = '' }: Survivor): string | undefined {
+/** `a < 5` and `a <= 5` differ just where `a` is 5, so it never was. The bound may be a constant's one value. */
+function boundOf(
+  expression: string,
+  seen: SeenValues[],
+  { source, location, replacement = '' }: Survivor,
+): string | undefined {
   const [before, after] = [source.slice(location), replacement].map((text) =>
-    text.startsWith(expression) ? /^\s*([<>])(=?)\s*(-?[\d.][\w.]*)$/.exec(text.slice(expression.length)) : null,
+    text.startsWith(expression) ? /^\s*([<>])(=?)\s*([^]+)$/.exec(text.slice(expression.length)) : null,
   );
-  const isBoundary = before && after && before[1] === after[1] && before[2] !== after[2] && before[3] === after[3];
-  return isBoundary ? before[3] : undefined;
+  if (!before || !after || before[1] !== after[1] || before[2] === after[2] || before[3] !== after[3]) return undefined;
+  const other = seen.find((one) => one.expression === before[3]);
+  if (other) return other.values.length === 1 && !other.more ? plainLine(other.values[0]!, LONGEST_VALUE) : undefined;
+  return /^-?\d[\w.]*$/.test(before[3]!) ? before[3] : undefined;
 }

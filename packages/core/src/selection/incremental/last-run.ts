@@ -24,7 +24,7 @@ export interface LastRun {
   tried: number;
   tests: Record<string, { name: string; line?: number }[]>;
   mutants: Record<string, StoredMutant[]>;
-  details: Pick<RunDetails, 'flakyTests' | 'skippedFiles' | 'notices' | 'coverage' | 'functions'>;
+  details: Pick<RunDetails, 'flakyTests' | 'skippedFiles' | 'notices' | 'coverage' | 'functions' | 'staticReach'>;
 }
 
 export type Observed = Pick<LastRun, 'isOpaque' | 'testFiles' | 'inputs'>;
@@ -59,7 +59,7 @@ export function pack(report: Report): Pick<LastRun, 'tests' | 'mutants' | 'detai
     killedBy: setOf(killedBy),
     cause: withTestId(rest.cause, placeOf),
   });
-  const { flakyTests, skippedFiles, notices, coverage, functions } = report.faultline!;
+  const { flakyTests, skippedFiles, notices, coverage, functions, staticReach } = report.faultline!;
   return {
     tests: Object.fromEntries(
       testFiles.map(([file, { tests }]) => [
@@ -70,7 +70,7 @@ export function pack(report: Report): Pick<LastRun, 'tests' | 'mutants' | 'detai
     mutants: Object.fromEntries(
       Object.entries(report.files).map(([name, { mutants }]) => [name, mutants.map(packMutant)]),
     ),
-    details: { flakyTests, skippedFiles, notices, coverage, functions },
+    details: { flakyTests, skippedFiles, notices, coverage, functions, staticReach },
   };
 }
 

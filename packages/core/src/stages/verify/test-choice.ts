@@ -32,7 +32,7 @@ export class TestChoice {
     return (this.#changed ??= changedTestFiles(setup.options, snapshot, last, { listed: this.#listed, edited }));
   }
 
-  /** A stale mutant's `coveredBy` is from before any of these changed. */
+  /** A stale mutant's `coveredBy`, and `staticReach`, are from before any of these changed. */
   get changedSinceRun(): Set<string> {
     return new Set([...(this.last.faultline!.changedTestFiles ?? []), ...this.changed]);
   }
@@ -41,12 +41,14 @@ export class TestChoice {
   async choose(mutants: readonly ReportedMutant[], listed: string[], sharedProcess: boolean): Promise<Choice> {
     this.#listed = listed;
     if (this.setup.options.coverageAnalysis === 'off' || listed.includes('')) return { first: listed, all: listed };
-    const reaching = new Set(mutants.flatMap(({ coveredBy }) => this.#filesOf(coveredBy)));
+    // Where all files share a process, the report names them all.
+    const loadersOf = (mutant: ReportedMutant): string[] | undefined =>
+      mutant.static && !sharedProcess ? this.last.faultline!.staticReach?.[mutant.fileName] : undefined;
+    const reaching = new Set(mutants.flatMap((one) => [...this.#filesOf(one.coveredBy), ...(loadersOf(one) ?? [])]));
     const hasUnknownReach = (mutant: ReportedMutant): boolean =>
-      mutant.static === true ||
-      (mutant.status !== 'NoCoverage' && !mutant.coveredBy?.length) ||
+      (mutant.static ? !loadersOf(mutant) : mutant.status !== 'NoCoverage' && !mutant.coveredBy?.length) ||
       this.#filesOf(mutant.coveredBy).some((name) => !listed.includes(name));
-    const changed = mutants.some(({ stale }) => stale) ? this.changedSinceRun : this.changed;
+    const changed = mutants.some((one) => one.stale || one.static) ? this.changedSinceRun : this.changed;
     // A listed file of which the report knows no test has not been seen to leave the mutants alone.
     const unsure = listed.filter((name) => changed.has(name) || !Object.hasOwn(this.last.testFiles ?? {}, name));
     const relations = await this.#relationsOf(mutants);
