@@ -8,7 +8,7 @@ import { descendantsOf, usageOf } from '@faultline/runtime/process-tree';
 import { benchFolder, npmInstall, writeFiles } from './corpus.mjs';
 
 const SAMPLE_MS = 200;
-const FAULTLINE = path.resolve(import.meta.dirname, '../packages/core/bin/faultline.js');
+export const FAULTLINE = path.resolve(import.meta.dirname, '../packages/core/bin/faultline.js');
 
 function node24Folder() {
   if (process.versions.node.startsWith('24.')) return path.dirname(process.execPath);
