@@ -157,7 +157,7 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     ),
     timeoutFactor: amount('How many times its unmutated time a trial may take, before `timeoutMS` is added.', 0, 1.5),
     stepBudget: amount(
-      'The steps that a test may take, beyond 50 times its unmutated ones. Without it, 100 million, and a test that takes far more steps than usual also ends after a fortieth of "timeoutMS".',
+      'The steps that a test may take, beyond 50 times its unmutated ones. Without it, a test that takes far more steps than usual ends after a fortieth of "timeoutMS", unless it is seen to near an end.',
       1,
     ),
     maxWorkerMemory: amount('Megabytes of resident memory that a worker may use.', 1, 2048),
