@@ -121,7 +121,7 @@ function memoryInUse() {
   v8.setFlagsFromString('--expose-gc');
   vm.runInNewContext('gc')();
   const sizes = descendantsOf(process.pid).map((pid) => usageOf(pid).residentBytes);
-  return { heap: process.memoryUsage().heapUsed, workers: sizes.reduce((sum, size) => sum + size, 0) };
+  return { heap: process.memoryUsage().heapUsed, worker: Math.max(0, ...sizes) };
 }
 
 /**
