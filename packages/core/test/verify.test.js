@@ -89,6 +89,9 @@ describe('verify', () => {
       ...files,
       [C]: logged('c', testsOf('src/a.js', { too: 'on.checked()' })),
     });
+    const slow = JSON.parse(read(root, REPORT));
+    slow.faultline.time.stages.baseline = 60_000;
+    write(root, { [REPORT]: slow });
     const ranFor = async (edit) => {
       fs.rmSync(log);
       write(root, edit);

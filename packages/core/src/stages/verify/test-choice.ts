@@ -9,6 +9,8 @@ import type { Setup } from '../../setup.js';
 import { changedTestFiles } from './changed-tests.js';
 import type { Choice } from './judge-again.js';
 
+/** Below this, one baseline of more test files takes less than two, of which the second may not be needed. */
+const QUICK_BASELINE_MS = 1500;
 const SILENT = { debug() {}, info() {}, warn() {} } as unknown as Logger;
 
 export class TestChoice {
@@ -65,7 +67,9 @@ export class TestChoice {
       ...(sharedProcess ? relations.sharedAmong(unreached) : []),
     ]);
     const all = new Set([...first, ...(sharedProcess ? related(mutants, listed) : [])]);
-    return { first: listed.filter((name) => first.has(name)), all: listed.filter((name) => all.has(name)) };
+    const isQuick = (this.last.faultline!.time?.stages.baseline ?? Infinity) < QUICK_BASELINE_MS;
+    const inOrder = (names: Set<string>): string[] => listed.filter((name) => names.has(name));
+    return { first: inOrder(isQuick ? all : first), all: inOrder(all) };
   }
 
   /** A kill rests on its killers' files. Any other verdict rests on all test files that can get at the mutant. */
