@@ -1,6 +1,7 @@
 // A project with survivors that tests can kill, and the check that a patch of such tests keeps its word.
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
+import { globSync } from 'tinyglobby';
 import { expect } from 'vitest';
 import { repository } from './support.js';
 
@@ -33,7 +34,14 @@ export function statusesOf({ files }) {
 export const killsIn = (patch) => [...patch.matchAll(/^# +kills (\w+):/gm)].map(([, id]) => id);
 
 export function shell({ root }, command, input) {
-  const PATH = [path.join(repository, 'node_modules/.bin'), process.env.PATH].join(path.delimiter);
+  // Without its install script, the `bun` package has its program only in the package for this system.
+  const programs = globSync(['@oven/*/bin', '.bin'], {
+    cwd: path.join(repository, 'node_modules'),
+    onlyDirectories: true,
+    absolute: true,
+    expandDirectories: false,
+  });
+  const PATH = [...programs.sort().reverse(), process.env.PATH].join(path.delimiter);
   const env = Object.fromEntries(
     Object.entries({ ...process.env, PATH }).filter(([name]) => !name.startsWith('VITEST')),
   );
@@ -49,7 +57,8 @@ export async function expectTruePatch(user, command) {
   const kills = killsIn(patch);
   expect(kills.length, stderr).toBeGreaterThan(0);
   expect(shell(user, 'git apply', patch)).toMatchObject({ status: 0, stderr: '' });
-  expect(shell(user, command)).toMatchObject({ status: 0 });
+  const plain = shell(user, command);
+  expect(plain.status, plain.stdout + plain.stderr).toBe(0);
   expect(await user.cli('run', '--reporters', 'json')).toMatchObject({ code: 0 });
   const after = statusesOf(user.report());
   expect(kills.filter((id) => before.get(id) === 'Killed' || after.get(id) !== 'Killed')).toEqual([]);

@@ -105,7 +105,7 @@ class Exploration {
           10 * Math.max(...shares),
         ),
     );
-    const wantsSamples = targets.some(({ id }) => this.#survivors.get(id)!.static);
+    const wantsSamples = targets.some(({ needsOwnRun }) => needsOwnRun);
     const findings: Finding[] = [];
     // One input can end the process. Another seed is unlikely to lead to it again.
     for (const seed of [1, 2]) {
@@ -131,8 +131,8 @@ class Exploration {
         .sort((a, b) => Number(!a.sample.madeFor) - Number(!b.sample.madeFor) || a.size - b.size)
         .map(({ sample }) => sample),
     );
-    for (const { id } of samples.length > 0 ? targets : []) {
-      if (!this.#open.has(id) || !this.#survivors.get(id)!.static) continue;
+    for (const { id, needsOwnRun } of samples.length > 0 ? targets : []) {
+      if (!this.#open.has(id) || !needsOwnRun) continue;
       if (count(this.#comparisons, id) > MOST_FILES.compared && !madeFor.has(id)) continue;
       findings.push(...(await this.#run(file, { kind: 'compare', mutantId: id, timeMs: COMPARE_MS })).found);
     }

@@ -1,6 +1,6 @@
 // What the code round a mutant suggests as input: its constants, the keys that it reads, and what its patterns match.
 import type * as t from '@babel/types';
-import { traverseFast } from '@babel/types';
+import { isFunction, traverseFast } from '@babel/types';
 import type { Survivor } from '@faultline/api';
 import { SourceText } from '@faultline/plugin-kit';
 import RandExp from 'randexp';
@@ -13,29 +13,35 @@ const TEXTS = { drawn: 150, kept: 8, longest: 20 };
 
 type Placed<Item> = [offset: number, item: Item][];
 
-/** Only for survivors that sit behind a switch. */
+/** For a mutant that has no switch. No call reaches it, so it shows only in a run of its own. */
+const NO_SWITCH = { site: -1, choice: 0 };
+
 export function targetsOf(survivors: readonly Survivor[]): Target[] {
   const byFile = new Map(survivors.map(({ fileName, source }) => [fileName, source]));
   return [...byFile].flatMap(([name, content]) => {
     const text = new SourceText(content);
-    const { constants, keys, patterns } = materialIn(treeOf({ name, content }));
-    return survivors.flatMap(({ id, fileName, location, replacement, switch: place }): Target[] => {
-      if (fileName !== name || !place) return [];
-      const offset = text.offsetOf(location.start);
-      const original = patterns.find(
-        ([start, { end }]) => start === offset && end === text.offsetOf(location.end),
-      )?.[1];
-      const pattern = original && disagreementsOf(original, replacement);
-      return [
-        {
-          id,
-          ...place,
-          constants: nearest(constants, offset, NEAREST.constants),
-          keys: nearest(keys, offset, NEAREST.keys),
-          pattern,
-        },
-      ];
-    });
+    const { constants, keys, patterns, functions } = materialIn(treeOf({ name, content }));
+    return survivors.flatMap(
+      ({ id, fileName, location, replacement, static: isStatic, switch: place = NO_SWITCH }): Target[] => {
+        if (fileName !== name) return [];
+        const offset = text.offsetOf(location.start);
+        const original = patterns.find(
+          ([start, { end }]) => start === offset && end === text.offsetOf(location.end),
+        )?.[1];
+        const pattern = original && disagreementsOf(original, replacement);
+        return [
+          {
+            id,
+            ...place,
+            needsOwnRun:
+              isStatic || place === NO_SWITCH || !functions.some(({ start, end }) => start! < offset && offset < end!),
+            constants: nearest(constants, offset, NEAREST.constants),
+            keys: nearest(keys, offset, NEAREST.keys),
+            pattern,
+          },
+        ];
+      },
+    );
   });
 }
 
@@ -43,11 +49,13 @@ function materialIn(tree: t.File | undefined): {
   constants: Placed<string | number>;
   keys: Placed<string>;
   patterns: Placed<t.RegExpLiteral>;
+  functions: t.Node[];
 } {
-  const found: ReturnType<typeof materialIn> = { constants: [], keys: [], patterns: [] };
+  const found: ReturnType<typeof materialIn> = { constants: [], keys: [], patterns: [], functions: [] };
   const callees = new Set<t.Node>();
   traverseFast(tree, (node) => {
     const at = node.start!;
+    if (isFunction(node)) found.functions.push(node);
     if (node.type === 'CallExpression') callees.add(node.callee);
     if (node.type === 'NumericLiteral' || (node.type === 'StringLiteral' && node.value.length < 40))
       found.constants.push([at, node.value]);

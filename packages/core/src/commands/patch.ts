@@ -95,13 +95,15 @@ function changeBetween(before: string[], after: string[], shift: number): Change
 function hunksOf(versions: string[][]): string {
   const [lines = [], ...later] = versions;
   const groups: Change[][] = [];
-  later.forEach((after, index) => {
+  for (const [index, after] of later.entries()) {
     const change = changeBetween(versions[index]!, after, versions[index]!.length - lines.length);
-    if (change.start === change.end && change.added.length === 0) return;
-    const last = groups.at(-1);
-    if (last && change.start - last.at(-1)!.end <= 2 * CONTEXT_LINES) last.push(change);
+    if (change.start === change.end && change.added.length === 0) continue;
+    const gap = change.start - (groups.at(-1)?.at(-1)!.end ?? -Infinity);
+    // Changes to the same line are one change.
+    if (gap < 0) return hunksOf([lines, later.at(-1)!]);
+    if (gap <= 2 * CONTEXT_LINES) groups.at(-1)!.push(change);
     else groups.push([change]);
-  });
+  }
   const marked = (mark: string, part: string[]): string =>
     part.map((line) => mark + line + (line.endsWith('\n') ? '' : '\n\\ No newline at end of file\n')).join('');
   const range = (first: number, count: number): string => `${count ? first + 1 : first},${count}`;

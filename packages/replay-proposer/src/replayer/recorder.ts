@@ -25,6 +25,7 @@ export class Recorder {
 
   /** For a root that the file makes on its way: a module that it loads, or a function that needs nothing round it. */
   root<Root>(index: number, value: Root): Root {
+    this.roots[index] = () => value;
     if (isObjectLike(value)) this.found.set(value, { kind: 'root', from: index, path: [] });
     return value;
   }

@@ -59,6 +59,8 @@ export interface Target {
   id: string;
   site: number;
   choice: number;
+  /** It must be there while the modules load, so that switching it on later may show nothing. */
+  needsOwnRun: boolean;
   /** The constants near it, and the names of the properties that the code there reads. */
   constants: (string | number)[];
   keys: string[];

@@ -152,7 +152,8 @@ const WARNING = 'These tests pin what the code does today, right or wrong. Read 
 
 function tellOutcome(log: Logger, kept: ProposedTest[], survivors: Survivor[], isApplied = false): void {
   const of = counted(survivors.length, 'undetected mutant');
-  if (kept.length === 0) return log.info('Found no test that holds for the %s.', of);
+  if (kept.length === 0)
+    return log.info('Found no test that holds for the %s. "faultline show <id>" says what one must do.', of);
   const killed = kept.flatMap(({ mutantIds }) => mutantIds).length;
   const files = counted(new Set(kept.map(({ file }) => file)).size, 'file');
   const tests = counted(kept.length, 'verified test');
