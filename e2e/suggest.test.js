@@ -124,6 +124,16 @@ it('keeps only what it has verified of what a proposer gives, and changes files 
   expect(await user.cli('suggest', 'nope')).toMatchObject({ code: 2, stderr: expect.stringContaining('"nope"') });
 });
 
+it('adds no test to a file that fails as it is, and says so', async () => {
+  const user = await withReport(FEE);
+  user.write({ 'test/fee.js': `${FEE['test/fee.js']}it('is broken', () => assert.fail('since then'));\n` });
+  expect(await user.cli('suggest')).toMatchObject({
+    code: 0,
+    stdout: '',
+    stderr: expect.stringMatching(/test\/fee.js, which fails as it is: .*since then/),
+  });
+});
+
 it('tells a model what went wrong, and gets the same patch from the recording', async () => {
   const reply = (value) =>
     `Here:\n\`\`\`js\nimport assert from 'node:assert';\nit('is free from 50', () => assert.equal(fee(50), ${value}));\n\`\`\`\n`;

@@ -15,7 +15,8 @@ export class Verification {
   readonly kept: ProposedTest[] = [];
   /** Test files that can take no test, since they fail as they are, with the first failure of each. */
   readonly failingFiles = new Map<string, string>();
-  /** Files that have passed with no new test. */
+  /** Files in which something else than a new test has failed, and those of them that have been run with none. */
+  readonly #suspects = new Set<string>();
   readonly #controlled = new Set<string>();
   #last: Promise<TestCheck[]> = Promise.resolve([]);
 
@@ -49,7 +50,7 @@ export class Verification {
         Promise.all(batches.map((batch) => this.#try(experiments, batch, problems, kills))),
       );
       queue = [...queue.filter((batch) => !batches.includes(batch)), ...halves.flat()];
-      await this.#findFailingFiles(halves.flat().map(([first]) => first!.file));
+      await this.#findFailingFiles();
       for (const test of queue.flat())
         if (this.failingFiles.has(test.file)) problems.set(test, 'Its file fails as it is.');
       queue = queue.filter(([first]) => !problems.has(first!));
@@ -65,14 +66,14 @@ export class Verification {
     );
   }
 
-  async #findFailingFiles(suspects: string[]): Promise<void> {
-    const files = [...new Set(suspects)].filter((file) => !this.#controlled.has(file));
+  async #findFailingFiles(): Promise<void> {
+    const files = [...this.#suspects].filter((file) => !this.#controlled.has(file));
     if (files.length === 0) return;
     await Experiments.with(this.place, this.#filesWith([]), async (experiments) => {
       for (const file of files) {
         const [failure] = (await experiments.run({ file })).failures;
         if (failure) this.failingFiles.set(file, failure.message);
-        else this.#controlled.add(file);
+        this.#controlled.add(file);
       }
     });
   }
@@ -94,6 +95,7 @@ export class Verification {
     const foreign = whole.failures.find(({ name }) => name === undefined || !names.includes(name));
     const hasOwnTests = whole.passed.some((name) => !names.includes(name));
     if (foreign || !hasOwnTests) {
+      this.#suspects.add(file);
       if (batch.length > 1) return halvesOf(batch);
       const problem = foreign
         ? `With it, the file fails: ${foreign.message}`
