@@ -56,6 +56,11 @@ describe('verify', () => {
     expect(await verify()).toMatchObject({ code: 0, stdout: expect.stringContaining('no undetected mutant') });
   });
 
+  it('gives the same verdicts, and marks none, where nothing has changed', async () => {
+    const { verify } = await ranOnce();
+    expect(await verify('unused')).toMatchObject({ code: 1, verdicts: PAIR_VERDICTS, stale: [] });
+  });
+
   it('remembers a changed test file for the mutants that it verifies later', async () => {
     const { root, verify } = await ranOnce();
     write(root, withTest(B, 'strays', "on.loose() && require('../src/a.js').called()"));
