@@ -11,6 +11,8 @@ import type { JestOptions } from './options.js';
 
 /** Runners of Jest's that check files and run no tests. */
 const LINTER = /jest-runner-(eslint|prettier|stylelint|tsc|tsd)\b/;
+/** Transformers whose output for a file rests on no other source. ts-jest's does, by way of types and enums. */
+const FILE_BY_FILE = /[\\/](babel-jest|@swc[\\/]jest|next[\\/]dist[\\/]build[\\/]swc)[\\/]/;
 const CONFIG_FILE =
   /^(package\.json|(jest|babel)\.config\..*|\.(babel|swc|browserslist)rc.*|tsconfig.*\.json|\.env.*)$/;
 
@@ -51,6 +53,12 @@ export class JestRun {
     const { runInBand, detectOpenHandles, maxWorkers, workerIdleMemoryLimit } = this.globalConfig;
     return (
       Boolean(runInBand || detectOpenHandles) || (!workerIdleMemoryLimit && Math.min(maxWorkers, this.tests.size) <= 1)
+    );
+  }
+
+  get transformsFileByFile(): boolean {
+    return this.projects.every(({ config }) =>
+      config.transform.every(([, file]: string[]) => FILE_BY_FILE.test(file!)),
     );
   }
 

@@ -88,7 +88,8 @@ export class JestRunner implements TestRunner {
   async forget(files: string[]): Promise<boolean> {
     const listsByImports = (this.options.jest as JestOptions | undefined)?.enableFindRelatedTests;
     const hasRunSources = [this.#runAccount, this.#teardown.account].some(({ reach }) => reach.length > 0);
-    if (!this.#jestRun || listsByImports || hasRunSources || this.#environmentSites.size > 0) return false;
+    if (!this.#jestRun?.transformsFileByFile || listsByImports || hasRunSources || this.#environmentSites.size > 0)
+      return false;
     const loadedOnce = this.#jestRun.inputs();
     return !files.some((file) => loadedOnce.includes(file));
   }

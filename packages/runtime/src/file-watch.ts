@@ -56,7 +56,7 @@ const ACCESSES: Record<string, (Access | undefined)[]> = {
 const cwd = process.cwd.bind(process);
 const guard = JSON.parse(handedValue(GUARD) ?? 'null') as Guard | null;
 export const guardedMirror = guard?.mirror;
-const readers = new AsyncLocalStorage<Set<string>>();
+const readers = new AsyncLocalStorage<{ inputs: Set<string>; opened?: Set<string> }>();
 let isTracking = false;
 let active: FileWatch | undefined;
 /** Watches whenever no trial does. */
@@ -94,14 +94,18 @@ export function noteInput(file: string): void {
 
 /** For a read outside any trial. A folder counts only if it is listed. */
 export function noteReadAhead(file: string, isLook = false): void {
-  const inputs = readers.getStore() ?? startUpInputs;
-  if (!inputs || !guard || inputs.has(file) || !isProjectFile(file + path.sep, guard.mirror)) return;
+  const { inputs = startUpInputs, opened } = readers.getStore() ?? {};
+  if (!inputs || !guard || (isLook && inputs.has(file)) || !isProjectFile(file + path.sep, guard.mirror)) return;
+  if (!isLook) opened?.add(file);
   if (!isLook || !isFolder(file)) inputs.add(file);
 }
 
-/** Puts what `work` reads outside a trial into `inputs`, however late it does so, in place of the start-up's. */
-export function readingInto<Result>(inputs: Set<string>, work: () => Result): Result {
-  return readers.run(inputs, work);
+/**
+ * Puts what `work` reads outside a trial into `inputs`, however late it does so, in place of the start-up's. `opened`
+ * gets those of them that it has done more than look for.
+ */
+export function readingInto<Result>(inputs: Set<string>, work: () => Result, opened?: Set<string>): Result {
+  return readers.run({ inputs, opened }, work);
 }
 
 /** For a runner's search for test files as it starts, which reads much that no verdict rests on. */

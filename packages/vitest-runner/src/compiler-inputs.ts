@@ -10,7 +10,7 @@ const STYLE = /\.(p?css|postcss|s[ac]ss|less|styl(us)?)\b/;
 const SHARED = /^(package\.json|[jt]sconfig.*\.json|.*\.config\.\w+|\.\w+rc(\..*)?)$/;
 
 export class CompilerInputs {
-  readonly #byFile = new Map<string, Set<string>>();
+  readonly #byFile = new Map<string, { read: Set<string>; opened: Set<string> }>();
   readonly #compilers: Vitest['vite']['environments'][string][];
 
   constructor(vitest: Vitest) {
@@ -18,35 +18,35 @@ export class CompilerInputs {
     this.#compilers = [...servers].flatMap((vite) => Object.values(vite.environments ?? { vite }));
     for (const { pluginContainer } of this.#compilers) {
       for (const [hook, idAt] of [['load', 0] as const, ['transform', 1] as const]) {
-        intercept(pluginContainer, hook, (original, self, args) =>
-          readingInto(this.#readFor(args[idAt] as string), () => Reflect.apply(original, self, args)),
-        );
+        intercept(pluginContainer, hook, (original, self, args) => {
+          const { read, opened } = this.#readFor(args[idAt] as string);
+          return readingInto(read, () => Reflect.apply(original, self, args), opened);
+        });
       }
     }
   }
 
   /** For a trial that has loaded these files. A module with no file of its own may be any trial's. */
   behind(files: string[]): string[] {
-    const read = ['', ...files].flatMap((file) => [...(this.#byFile.get(file) ?? []), ...this.#sheetsOf(file)]);
+    const read = ['', ...files].flatMap((file) => [...(this.#byFile.get(file)?.read ?? []), ...this.#sheetsOf(file)]);
     return read.filter((file) => !SHARED.test(path.basename(file)));
   }
 
   /**
-   * The files whose compiled code may be out of date once this one has changed. Nothing if a plugin has read it as data,
-   * since the plugin may have kept what it read.
+   * The files whose compiled code may be out of date once this one has changed. Nothing if a plugin has read its text
+   * for another module, since the plugin may have kept that, as Vue's does with the types of props.
    */
   restingOn(file: string): string[] | undefined {
-    const readers = [...this.#byFile].flatMap(([module, read]) =>
-      read.has(file) || this.#sheetsOf(module).includes(file) ? module : [],
-    );
-    const isModule = this.#compilers.some(({ moduleGraph }) => moduleGraph.getModulesByFile(withSlashes(file))?.size);
-    return readers.length > 0 && (!isModule || readers.includes('')) ? undefined : [file, ...readers];
+    const others = [...this.#byFile].filter(([module]) => module !== file);
+    if (others.some(([, { opened }]) => opened.has(file))) return undefined;
+    const readers = others.filter(([module, { read }]) => read.has(file) || this.#sheetsOf(module).includes(file));
+    return [file, ...readers.map(([module]) => module).filter(Boolean)];
   }
 
-  #readFor(id: string): Set<string> {
+  #readFor(id: string): { read: Set<string>; opened: Set<string> } {
     const name = id.replace(/[?#].*/s, '');
     const file = path.isAbsolute(name) ? path.normalize(name) : '';
-    if (!this.#byFile.has(file)) this.#byFile.set(file, new Set());
+    if (!this.#byFile.has(file)) this.#byFile.set(file, { read: new Set(), opened: new Set() });
     return this.#byFile.get(file)!;
   }
 
