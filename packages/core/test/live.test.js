@@ -148,6 +148,15 @@ describe('the live engine', () => {
     expect([verdicts, tried.length, studied]).toEqual([PAIR_VERDICTS, 3, 0]);
   });
 
+  it('keeps what a first baseline has learnt before a save overtook it', async () => {
+    const root = tinyProject();
+    const { judge } = await live(root);
+    const stop = new AbortController();
+    await expect(judge({}, { onProgress: () => stop.abort() }, stop.signal)).rejects.toThrow('aborted');
+    write(root, { 'src/b.js': `${PAIR['src/b.js']}\n` });
+    expect(await judge()).toMatchObject({ verdicts: PAIR_VERDICTS, studied: 1 });
+  });
+
   it('starts from the incremental file, and follows the file of accepted mutants', async () => {
     const root = tinyProject(PAIR, { incremental: true, reporters: ['json'] });
     const { mutants } = await run(root);

@@ -45,7 +45,7 @@ export class OpenProject {
   #found!: FoundSources;
   readonly #instrumented = new Map<string, Instrumented>();
   #nextSite = 0;
-  #foundation: { testFiles: readonly string[]; digest: string } | undefined;
+  #foundation!: { testFiles: readonly string[]; digest: string };
 
   /** Takes `setup` over, even if it fails. */
   static async open(setup: Setup, lasting: Lasting): Promise<OpenProject> {
@@ -58,6 +58,8 @@ export class OpenProject {
       project.#mirrors = await createMirrors(options, getLogger('mirror'), overrides, lasting.signal);
       project.pool = await Pool.create(setup, project.#mirrors, lasting.signal);
       project.graph = new ImportGraph(project.snapshot);
+      // Until the test files are known, a change to one that the settings name counts as a change to those.
+      project.#foundation = { testFiles: [], digest: project.#foundationNow([]) };
       return project;
     } catch (error) {
       await project.close();
@@ -107,7 +109,7 @@ export class OpenProject {
 
   /** A digest of what every verdict rests on. */
   foundationFor(testFiles: readonly string[]): string {
-    if (this.#foundation?.testFiles.join('\n') !== testFiles.join('\n'))
+    if (this.#foundation.testFiles.join('\n') !== testFiles.join('\n'))
       this.#foundation = { testFiles, digest: this.#foundationNow(testFiles) };
     return this.#foundation.digest;
   }
@@ -120,7 +122,7 @@ export class OpenProject {
     const config = this.graph.closure(options.configFile ? [relativeName(options.root, options.configFile)] : []);
     const isFundamental = (name: string): boolean => name.endsWith('/') || isSettings(name) || config.has(name);
     // A new name may be a test file, or hide another file from an import, which no runner would notice.
-    if (!cameOrWent.every(isInert) || changed.some(isFundamental) || !this.#foundation) return false;
+    if (!cameOrWent.every(isInert) || changed.some(isFundamental)) return false;
     if (this.#nextSite - this.files.reduce((sum, file) => sum + sitesTakenBy(file), 0) > MOST_RETIRED_SITES)
       return false;
 
