@@ -8,3 +8,4 @@ export { reportedUsages, USAGE_VARIABLE } from './own-usage.js';
 export function guarded<Given extends Environment>(env: Given, guard: Guard): Given {
   return withPreload(env, GUARD, JSON.stringify(guard)) as Given;
 }
+export { isSecretName } from './secret-names.js';

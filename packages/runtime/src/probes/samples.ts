@@ -1,13 +1,12 @@
 // Keeps a few of the values that probes meet, and writes them as short texts that give no secret away.
 import { types } from 'node:util';
+import { isSecretName } from '../secret-names.js';
 import { isObject, member, THROWS } from './evaluate.js';
 
 const MOST_VALUES = 5;
 const LONGEST_TEXT = 40;
 const HIDDEN = '(hidden)';
-/** A variable of such a name is hidden in part too, and however short it is. Any other one is hidden whole. */
-const SECRET_NAME =
-  /secret|token|key|pass|auth|credential|private|cookie|session|salt|dsn|ur[il]|(^|_)(pin|pat|pw)($|_)/i;
+/** A secret is hidden in part too, and however short it is. Any other variable is hidden whole. */
 const SHORTEST = { secret: 3, part: 6, other: 8 };
 
 /** An object is not kept, since it may change, and its members are nobody's business. */
@@ -48,7 +47,7 @@ export function writerFor(environments: readonly NodeJS.ProcessEnv[]): (sample: 
     Object.entries(one).map(([name, value]) => ({ name, value: String(value) })),
   );
   const secrets = variables.flatMap(({ name, value }) =>
-    SECRET_NAME.test(name) && value.length >= SHORTEST.secret ? value : [],
+    isSecretName(name) && value.length >= SHORTEST.secret ? value : [],
   );
   const wholes = [...secrets, ...variables.flatMap(({ value }) => (value.length >= SHORTEST.other ? value : []))];
   const folded = (texts: string[]): string[] => [...new Set(texts.map((text) => text.toLowerCase()))];
