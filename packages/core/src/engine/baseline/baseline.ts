@@ -1,6 +1,7 @@
 // Runs the tests with no mutant, and learns what they reach and whether they can be run warm.
 import type { FaultlineOptions, TestInfo } from '@faultline/api';
 import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
+import { planOf } from '../../options/suites/suite.js';
 import { shareAmong, type Workers } from '../../workers/trial-worker.js';
 import type { ColdReason } from '../reasons.js';
 import type { Observed, TrialRunner } from '../trial-runner.js';
@@ -18,6 +19,8 @@ import { rehearse } from './rehearsal.js';
 import { unrelatedTo } from './unrelated.js';
 
 const WORK_PER_EARLY_WORKER_MS = 2000;
+const SLOW_START_MS = 300;
+const MUTANTS_PER_EARLY_WORKER = 10;
 
 export interface Baseline {
   units: Unit[];
@@ -58,7 +61,10 @@ export async function recordBaseline(
   settings: BaselineSettings,
 ): Promise<Baseline> {
   const { options, files, wanted } = settings;
-  const listed = await listUnits(workers, settings);
+  // A framework that is slow to start would otherwise do so once for the first worker, and only then for the others.
+  const startOthers = (): void => workers.startAhead(wanted.length / MUTANTS_PER_EARLY_WORKER);
+  const timer = planOf(options).suites.length === 1 ? setTimeout(startOthers, SLOW_START_MS) : undefined;
+  const listed = await listUnits(workers, settings).finally(() => clearTimeout(timer));
   Object.assign(progress, { done: 0, total: listed.length });
   const wantedSites = new Set(wanted.map((mutant) => mutant.switch?.site));
   const reach = new ReachIndex(files);
