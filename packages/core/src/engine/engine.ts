@@ -82,7 +82,7 @@ export class Engine {
   async plan(baseline: Baseline, { isWholeSuite = true } = {}): Promise<Planned[]> {
     const { options, files, workers, runner } = this;
     const unloaded = unloadedFiles(files, baseline);
-    const hidden = baseline.isPartial ? await findHidden(workers, runner, baseline, unloaded) : new Set<string>();
+    const hidden = baseline.isPartial ? await findHidden(workers, runner, baseline, files) : new Set<string>();
     const unexplained = unloaded.filter(({ name }) => !hidden.has(name));
     if (isWholeSuite) this.notices.push(...explainUnloaded(options, files, unexplained, baseline));
     return plan(files, baseline, hidden, options);

@@ -1,14 +1,16 @@
 // Looks into source files that no test loaded: their mutants are uncovered, unless the tests get at them another way.
 import path from 'node:path';
-import type { FaultlineOptions } from '@faultline/api';
-import type { InstrumentedFile } from '@faultline/instrumenter';
+import type { FaultlineOptions, SourceFile } from '@faultline/api';
+import { type InstrumentedFile, withoutTypeChecks } from '@faultline/instrumenter';
 import { optionsError } from '@faultline/plugin-kit';
+import { SWITCHBOARD_NAME } from '@faultline/runtime/switchboard';
 import { oneLine } from '../../support/text.js';
-import { shareAmong, type Workers } from '../../workers/trial-worker.js';
+import { shareAmong, type TrialWorker, type Workers } from '../../workers/trial-worker.js';
 import type { TrialRunner } from '../trial-runner.js';
 import type { Baseline } from './baseline.js';
 import { failuresIn } from './failures.js';
 
+const THROW = 'throw new Error("Faultline is looking for this file.");';
 const BUILT = /(^|\/)(dist|build|out|lib|cjs|esm|bundles?)\//;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const BUILD_ADVICE =
@@ -25,27 +27,40 @@ export function unloadedFiles(files: readonly InstrumentedFile[], { counts, unit
   );
 }
 
-/** Names of those that the tests run where reach cannot be seen: they notice when the file throws. */
+/**
+ * Names of the files that the tests run where reach cannot be seen: they notice when the file throws. One that was seen
+ * to load may be loaded there too, as in a page and its web worker, so it throws only where there is no switchboard.
+ */
 export async function findHidden(
   workers: Workers,
   runner: TrialRunner,
-  { units }: Baseline,
-  unloaded: InstrumentedFile[],
+  baseline: Baseline,
+  files: readonly InstrumentedFile[],
 ): Promise<Set<string>> {
-  const hidden = new Set<string>();
-  await shareAmong(workers, unloaded, async ({ name, content }, worker) => {
-    const file = {
-      name,
-      content: content.replace(/^(#!.*\n)?/, '$1throw new Error("Faultline is looking for this file.");\n'),
-    };
-    for (const unit of units.filter(({ suite }) => suite?.capabilities.partialReach)) {
+  const isNoticed = async (worker: TrialWorker, throwing: SourceFile[]): Promise<boolean> => {
+    for (const unit of baseline.units.filter(({ suite }) => suite?.capabilities.partialReach)) {
       const run = await runner
-        .runPlain(worker, unit, { start: 'cold', plainSource: { file }, bail: true })
+        .runPlain(worker, unit, { start: 'cold', plainSource: { files: throwing }, bail: true })
         .catch(() => undefined);
-      if (!run || failuresIn(run, ({ id }) => unit.quarantined.has(id)).length > 0) return void hidden.add(name);
+      if (!run || failuresIn(run, ({ id }) => unit.quarantined.has(id)).length > 0) return true;
     }
-  });
-  return hidden;
+    return false;
+  };
+  const unloaded = unloadedFiles(files, baseline).map(({ name, content }) => ({
+    name,
+    content: content.replace(/^(#!.*\n)?/, `$1${THROW}\n`),
+  }));
+  const loaded = files
+    .filter(({ name, mutants, loadSite }) => mutants.length > 0 && SCRIPT.test(name) && baseline.counts.has(loadSite!))
+    .map(({ name, content }) => {
+      const throwing = `${content}\n;if (typeof ${SWITCHBOARD_NAME} === "undefined") ${THROW}\n`;
+      return { name, content: withoutTypeChecks({ name, content: throwing }) };
+    });
+  const areSeen = loaded.length > 1 && !(await isNoticed(await workers.worker(0), loaded));
+  const hidden = await shareAmong(workers, areSeen ? unloaded : [...unloaded, ...loaded], async (file, worker) =>
+    (await isNoticed(worker, [file])) ? file.name : [],
+  );
+  return new Set(hidden.flat());
 }
 
 /** Throws if no mutant could ever reach the tests. Returns notices for the files of which that seems true. */
