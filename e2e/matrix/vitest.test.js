@@ -17,6 +17,6 @@ for (const { oldestNode, ...versions } of VERSIONS) {
     const dependenciesFrom = isSupported ? installed({ ...versions, jsdom: '26', 'happy-dom': '20' }) : undefined;
     const files = { 'vitest.config.js': configOf({}) };
     runnerConformance(it, { config: { testRunner: 'vitest' }, files, dependenciesFrom });
-    vitestFeatures(it, { dependenciesFrom });
+    vitestFeatures(it, { dependenciesFrom, hasWorkspaceFile: ['2', '3.0'].includes(versions.vitest) });
   });
 }

@@ -111,7 +111,8 @@ const DOM_TEST = `
     if (process.env.BADGE) expect(text).toBe(process.env.BADGE);
   });`;
 
-export function vitestFeatures(it, options) {
+/** `hasWorkspaceFile` before Vitest 3.2, which lists its projects there. */
+export function vitestFeatures(it, { hasWorkspaceFile, ...options } = {}) {
   it('judges mocks, fake timers, snapshots, retries, rejections, set-ups and in-source tests as Vitest does', async () => {
     const project = createProject(MANY_FEATURES, options);
     onTestFinished(project.remove);
@@ -134,10 +135,16 @@ export function vitestFeatures(it, options) {
     const projects = [
       projectOf('jsdom', { environment: 'jsdom', pool: 'threads', isolate: false }),
       projectOf('happy', { environment: 'happy-dom', env: { BADGE: 'new' } }),
-      projectOf('vm', { pool: 'vmThreads', include: ['test/pool.test.js'] }),
+      // On Node 20, the `vm` pools of those versions crash on a custom runner. The docs name that limit.
+      projectOf('vm', {
+        pool: hasWorkspaceFile && process.versions.node.startsWith('20.') ? 'threads' : 'vmThreads',
+        include: ['test/pool.test.js'],
+      }),
     ];
     const files = {
-      'vitest.config.js': configOf({ projects }),
+      ...(hasWorkspaceFile
+        ? { 'vitest.workspace.js': `export default ${JSON.stringify(projects)};` }
+        : { 'vitest.config.js': configOf({ projects }) }),
       'src/badge.js':
         "export const badge = () => Object.assign(document.createElement('b'), { textContent: 'new', title: 'hint' });\n",
       'src/pool.js': 'export const isThread = (threads) => !threads.isMainThread;\n',
