@@ -53,6 +53,8 @@ it('sets a damaged, edited or foreign file aside', async () => {
   const made = project({ ...shop, 'src/stock.js': '', 'test/stock.test.js': '' });
   const first = await made.run(incremental);
   const stored = made.read(FILE);
+  // How many tests it takes to find a killer depends on their times.
+  const steady = (text) => text.replace(/"(testsCompleted|checksum)": ?[\w"]+/g, '');
   const spoilt = {
     'it is damaged.': stored.slice(0, 500),
     'or was edited': stored.replaceAll('"Survived"', '"Killed"'),
@@ -63,7 +65,7 @@ it('sets a damaged, edited or foreign file aside', async () => {
     const { code, stderr } = await made.cli('run', '--incremental');
     expect([code, stderr]).toEqual([0, expect.stringContaining(reason)]);
     expect(outcomesOf(made.report())).toEqual(outcomesOf(first));
-    expect([made.read(FILE), made.read(`${FILE}.set-aside`)]).toEqual([stored, text]);
+    expect([steady(made.read(FILE)), made.read(`${FILE}.set-aside`)]).toEqual([steady(stored), text]);
   }
 });
 

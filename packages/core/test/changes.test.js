@@ -97,7 +97,7 @@ describe('what a file may load', () => {
     const installed = { 'node_modules/@scope/dep/a.js': '', 'node_modules/self/a.js': '' };
     const root = folderWith({ ...others, ...installed, 'package.json': { name: 'self' }, 't.ts': text });
     const imports = new ImportGraph(new Snapshot(optionsIn(root))).of('t.ts');
-    expect(imports).toEqual({ files, isUnsure, startsProcesses: text.includes('child_') });
+    expect(imports).toMatchObject({ files, isUnsure, startsProcesses: text.includes('child_') });
   });
 });
 

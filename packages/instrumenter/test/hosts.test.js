@@ -17,7 +17,7 @@ describe('an edit', () => {
       'a: for (;;) continue a;',
       'for (;;)',
       'while (b)',
-      ' if (@) {a: while (b) {@;continue a;}} else {a: for (;;) {@;continue a;}}',
+      ' if (@) {a: while (b) {@;continue a;}} else {a: for (;;) {@;{%;continue a;}}}',
     ],
     ['if (a) return b;', 'return b', 'throw b', 'if (a)  if (@) {throw b;} else {return b;}'],
     ['if (a) { b; c; }', 'b; c', 'c; b', 'if (a) {if (@) {{ c; b; }} else { b; c; }}'],
@@ -25,7 +25,7 @@ describe('an edit', () => {
       'for (var i = 0; i; ) a; i;',
       '0; i',
       '1; !i',
-      ' if (@) {for (var i = 1; !i; ) {@;a;}} else {for (var i = 0; i; ) {@;a;}} i;',
+      ' if (@) {for (var i = 1; !i; ) {@;a;}} else {for (var i = 0; i; ) {@;{%;a;}}} i;',
     ],
     [
       'function f() { let a; b; }',
@@ -70,7 +70,7 @@ describe('an edit', () => {
     ['x = <k.a />;', 'a', 'b', 'x = (@ ? (<k.b />) : <k.a />);'],
     ['x = <>a</>;', 'a', 'b', 'x = (@ ? (<>b</>) : <>a</>);'],
     ['x = { [k]: (a) => c };', 'a', 'b', 'x = (@ ? ({ [k]: (b) => (@, c) }) : { [k]: (a) => (@, c) });'],
-    ['for (a in k);', 'a', 'b', ' if (@) {for (b in k){@;;}} else {for (a in k){@;;}}'],
+    ['for (a in k);', 'a', 'b', ' if (@) {for (b in k){@;;}} else {for (a in k){@;{%;;}}}'],
     ['x = k * a;', 'k * a', 'k * a * a', 'x = (@ ? (k * a * a) : k * a);'],
     ['x = aa;', 'aa', 'a', 'x = (@ ? (a) : aa);'],
     ['if (k) { let a; a; } a;', 'let a; a', 'a; a', 'if (k) {if (@) {{ a; a; }} else { let a; a; }} a;'],
@@ -195,8 +195,8 @@ describe('a switch', () => {
     ['if (a) x = b + c\nelse d', 'if ((@1 ? (#0 ? true : false) : a)) x = (@2 ? b - c : b + c);\nelse d'],
     ['export const x = a + b\n;[c]', 'export const x = (@1 ? a - b : a + b)\n;;(@2 ? [] : [c]);'],
     ['export default a + b\nc', 'export default  @1 ? a - b : a + b;\nc'],
-    ['do x = a + b\nwhile (c)', 'do x = (@1 ? a - b : a + b);\nwhile ((@2 ? false : c))'],
-    ['for (let x = a + b;;);', 'for (let x = (@2 ? a - b : a + b);!(@1);){@3;;}'],
+    ['do x = a + b\nwhile (c)', 'do {%;x = (@1 ? a - b : a + b);}\nwhile ((@2 ? false : c))'],
+    ['for (let x = a + b;;);', 'for (let x = (@2 ? a - b : a + b);!(@1);){@3;{%;;}}'],
     ['a + b + c', ';(@1 ? a + b - c : (@2 ? a - b : a + b) + c);'],
     ['if (a) b + c', 'if ((@1 ? (#0 ? true : false) : a)) (@2 ? b - c : b + c);'],
     ['switch (a) { case b: return }', 'switch (a) { case b: if (@1) {} else {return} }'],
@@ -228,7 +228,7 @@ describe('a switch', () => {
     ['x = a.some(`b\n`, "c")', 'x = (@1 ? a.every(`b\\n`, "c") : a.some((@2 ? `` : `b\n`), (@3 ? "" : "c")));'],
     [
       'x = a.some(() => { for (const b of c) d; export_ })',
-      'x = (@2 ? a.every(() => {@1; for (const b of c) {@1;d;} export_; }) : a.some(() => {if (@3) return; for (const b of c) {@4;d;} export_ }));',
+      'x = (@2 ? a.every(() => {@1; for (const b of c) {@1;d;} export_; }) : a.some(() => {if (@3) return; for (const b of c) {@4;{%;d;}} export_ }));',
     ],
   ])('keeps the statements of %j apart', async (code, expected) => {
     expect(brief(await instrumented(code))).toBe(`@0;${expected}`);
@@ -297,7 +297,7 @@ it.each([
     [[1, 2, 3]],
   ],
   ['a ??= b', ';(@1 ? a &&= b : a ??= b);', []],
-  ['function f() { while (a) b; }', 'function f() {if (@1) return; while ((@2 ? false : a)) b; }', [[1, 2]]],
+  ['function f() { while (a) b; }', 'function f() {if (@1) return; while ((@2 ? false : a)) {%;b;} }', [[1, 2]]],
   [
     'function f() { a ??= import("b"); }',
     'function f() {if (@1) return; ;(@2 ? a &&= import("b") : a ??= (@3, import("b"))); }',

@@ -22,10 +22,11 @@ export async function changes(content, options, test = () => true) {
   return file.mutants.filter(test).map(changeOf(file));
 }
 
-/** The instrumented text, with `@3` for the test of site 3 and `#0` for that of choice 0. */
+/** The instrumented text, with `@3` for the test of site 3, `#0` for that of choice 0 and `%` for a loop's report. */
 export function brief({ instrumented: text }) {
   return text
     .replace(/typeof __faultline__ !== "undefined" && __faultline__\.at\((\d+)\)/g, '@$1')
+    .replace(/typeof __faultline__ !== "undefined" && __faultline__\.onTurn && .*?\]\)/g, '%')
     .replace(/__faultline__\.choice === (\d+)/g, '#$1');
 }
 

@@ -107,9 +107,7 @@ export class Store {
   #entryOf(planned: Planned, keys: Keys): Entry | undefined {
     const judgement = this.#verdicts.get(planned.mutant.id);
     if (!judgement || !stillHolds(judgement, planned, this.#run!.factsOf)) return undefined;
-    const { status, statusReason, killedBy, detectedIn, inputs, cause } = judgement;
-    // How many tests it took to find a killer varies from run to run, and the file should not.
-    const testsCompleted = detectedIn === undefined ? judgement.testsCompleted : undefined;
+    const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs, cause } = judgement;
     const key = keys.keyOf(planned, judgement);
     return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause });
   }
