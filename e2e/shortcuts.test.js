@@ -86,6 +86,22 @@ describe.each(['mocha', 'jest', 'vitest run --globals'])('virtual time under %s'
   });
 });
 
+it('keeps the real waits of a test that can tell, and calls it neither flaky nor cold', async () => {
+  const tests = `
+    const fs = require('fs');
+    it('waits by the clock of the file system', async () => {
+      const stamp = () => (fs.writeFileSync('stamp', ''), fs.statSync('stamp').mtimeMs);
+      const before = stamp();
+      await new Promise((done) => setTimeout(done, 150));
+      assert(stamp() - before > 100);
+      assert.equal(a.two(3), 6);
+    }).timeout(60_000);`;
+  const report = await runInline(files('exports.two = (n) => n * 2;\nexports.one = 1 * 1 > 0 && "";', tests));
+
+  expect(verdictsOf(report)).toMatchObject({ '1:22 n / 2': 'Killed', '2:15 false': 'Survived' });
+  expect(report.faultline).toMatchObject({ flakyTests: [], coldFiles: [] });
+});
+
 it('lets a long loop that nears its end finish, and deep recursion too, but not an endless loop', async () => {
   const source = [
     'exports.sum = (n) => { let sum = 0; for (let i = 0, last =',

@@ -1,6 +1,7 @@
 // Runs a unit again after a reset, to check that the reset leaves it as a new process would find it.
 import type { Failure, FaultlineOptions } from '@faultline/api';
 import { mayUse } from '../../options/shortcuts.js';
+import { withFlaky } from '../facts.js';
 import type { ColdReason } from '../reasons.js';
 import type { Observed, PlainTerms } from '../trial-runner.js';
 import type { Facts, Unit } from '../unit.js';
@@ -52,8 +53,11 @@ export async function rehearse(
   const skipping = mayUse('virtualTime', options) ? await again({ probes: true, skipsWaits: true }) : undefined;
   const isClean = (run: Observed): boolean => failuresOf(run).length === 0 && !run.spent;
   const standsForBoth = skipping && (!skipping.skippedMs || (isClean(skipping) && takesSameSteps(skipping, first)));
-  // Whatever has gone wrong without the waits must not be put down to the reset.
-  if (skipping && !standsForBoth && !isClean(skipping)) await runner.runPlain(worker, unit, { start: 'fresh' });
+  if (skipping && !standsForBoth && !isClean(skipping)) {
+    // That may be down to the skipped waits, or to chance. It must not be put down to the reset.
+    facts = withFlaky(facts, unit, (await recheck(place, unit, { resets: 0 })).flaky);
+    await runner.runPlain(worker, unit, { start: 'fresh' });
+  }
   let second = standsForBoth ? skipping : await again({ probes: true });
   const skipsWaits =
     skipping !== undefined && isClean(skipping) && (standsForBoth || takesSameSteps(skipping, first, second));
