@@ -3,6 +3,8 @@
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the functions of Node that we wrap take anything
 export type AnyFunction = (...args: any[]) => any;
 
+const originals = new WeakMap<object, AnyFunction>();
+
 export function intercept(
   owner: object,
   name: string,
@@ -10,5 +12,11 @@ export function intercept(
 ): void {
   const members = owner as Record<string, AnyFunction | undefined>;
   const original = members[name];
-  if (typeof original === 'function') members[name] = new Proxy(original, { apply });
+  if (typeof original === 'function') originals.set((members[name] = new Proxy(original, { apply })), original);
+}
+
+/** The function that is left without all that `intercept` has put in front of it. */
+export function originalOf(member: AnyFunction): AnyFunction {
+  const original = originals.get(member);
+  return original ? originalOf(original) : member;
 }

@@ -82,6 +82,29 @@ const PROGRAMS = {
     'b.cjs': "module.exports = () => [require('./a.js').count, attempt(() => require('./c.js'))];",
     'c.js': 'await 0;',
   },
+  'the members, cycles and errors of CommonJS modules': {
+    'main.js': "import './a.cjs';",
+    'a.cjs': `exports.early = 1; log(require('./b.cjs'), require('./c.cjs') === require('./c.cjs'));
+      log(attempt(() => require('./throws.cjs')), attempt(() => require('./throws.cjs')));
+      delete require.cache[require.resolve('./c.cjs')]; require('./c.cjs');
+      require.cache[require.resolve('./c.cjs')] = { exports: 'a stub' }; log(require('./c.cjs'));
+      log(module.children.map(({ id, loaded, parent }) => [id?.slice(-5), loaded, parent === module]));`,
+    'b.cjs': "module.exports = [{ ...require('./a.cjs') }, require('./c.cjs'), module.loaded, module.paths.length];",
+    'c.cjs': "log('c'); module.exports = {};",
+    'throws.cjs': "log('again'); throw new RangeError();",
+  },
+  'a require that is mocked after it has been answered': {
+    'main.js': "import './a.cjs';",
+    'a.cjs': `const Module = require('module'); const read = () => require('./b.cjs');
+      const withHook = (owner, name, hook) => { const real = owner[name]; owner[name] = hook(real); log(read()); owner[name] = real; };
+      log(read());
+      withHook(Module, '_load', () => () => 'loaded');
+      withHook(Module.prototype, 'require', () => () => 'required');
+      delete require.cache[require.resolve('./b.cjs')];
+      withHook(Module, '_resolveFilename', (real) => (_, ...rest) => real('./c.cjs', ...rest));`,
+    'b.cjs': "module.exports = 'b';",
+    'c.cjs': "module.exports = 'c';",
+  },
   'state in packages': {
     'main.js': "import { add, count } from 'modern'; import old from 'old'; add(); log(count, ++old.count);",
     'node_modules/modern/package.json': { type: 'module', exports: { import: './a.js' } },

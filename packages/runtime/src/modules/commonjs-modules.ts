@@ -4,9 +4,11 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { noteInput } from '../file-watch.js';
 import { type AnyFunction, intercept } from '../intercept.js';
+import type { Compilers } from './compilers.js';
 import { convertScript, IMPORT, mayImport } from './convert.js';
 import type { EsModules } from './es-modules.js';
 import { isInstalledFile, stampOf } from './files.js';
+import { KnownRequires } from './known-requires.js';
 import { hasModuleSyntax, withoutTypes } from './lookup.js';
 import type { ModuleCaches } from './module-caches.js';
 import { remembered } from './shared-cache.js';
@@ -32,11 +34,13 @@ const PLAIN_WRAPPER = loader.wrapper[0];
 export class CommonJsModules {
   /** A module of the project has an `import()` inside a string, which only Node itself can answer. */
   hasHiddenImport = false;
+  readonly requires: KnownRequires;
   readonly #compiled = new Map<string, Compiled>();
 
   constructor(
     private readonly caches: ModuleCaches,
     private readonly esModules: EsModules,
+    compilers: Compilers,
     evaluating: <Result>(file: string, evaluate: () => Result) => Result,
   ) {
     intercept(Module.prototype, 'load', (load, self, args) => {
@@ -56,6 +60,7 @@ export class CommonJsModules {
       return known.evaluate(module);
     });
     this.#rememberResolutions();
+    this.requires = new KnownRequires(caches, compilers, (file) => this.#compiled.get(file)?.source?.stamp);
   }
 
   #load(module: NodeJS.Module, file: string, loadAsUsual: () => void): void {
@@ -107,7 +112,7 @@ export class CommonJsModules {
     const evaluate = withImport(this.esModules.importerFor(pathToFileURL(file).href)) as AnyFunction;
     const [{ resolve, extensions }, folder] = [firstRequire, path.dirname(file)];
     return (module) => {
-      const require = (id: string): unknown => module.require(id);
+      const require = (id: string): unknown => this.requires.require(module, file, id);
       require.resolve = resolve;
       require.main = process.mainModule;
       require.extensions = extensions;

@@ -9,7 +9,8 @@ const SCRIPT = /^\.[cm]?[jt]sx?$/;
 const { _extensions: extensions } = Module as unknown as { _extensions: Record<string, unknown> };
 
 export class Compilers {
-  #registrations = 0;
+  /** How often hooks have been registered. */
+  registrations = 0;
   /** The hooks that this trial has registered, of the kind that can be removed. */
   #removable: { deregister(): void }[] = [];
 
@@ -21,11 +22,11 @@ export class Compilers {
       if (registered.has(key)) return undefined;
       Reflect.apply(register, self, args);
       registered.add(key);
-      this.#registrations++;
+      this.registrations++;
       return onNewHooks();
     });
     intercept(Module, 'registerHooks', (register, self, args) => {
-      this.#registrations++;
+      this.registrations++;
       return this.#removable[this.#removable.push(Reflect.apply(register, self, args)) - 1];
     });
     syncBuiltinESMExports();
@@ -50,6 +51,6 @@ export class Compilers {
 
   #hooks(): unknown[] {
     const names = Object.getOwnPropertyNames(extensions).filter((name) => SCRIPT.test(name));
-    return [this.#registrations, ...names.map((name) => extensions[name])];
+    return [this.registrations, ...names.map((name) => extensions[name])];
   }
 }

@@ -47,6 +47,7 @@ export class ProjectModules {
     const { caches, commonJs, esModules, compilers } = (this.loader ??= this.takeOver(mirror));
     compilers.reset();
     caches.reset(keptPackages);
+    commonJs.requires.reset();
     esModules.reset(keptPackages);
     if (!this.hasImported && !commonJs.hasHiddenImport) return;
     // Registered late, so that ours come before the project's own hooks and can remember their answers.
@@ -122,7 +123,7 @@ export class ProjectModules {
     const caches = new ModuleCaches(mirror, isShared);
     const esModules = new EsModules({ isShared, evaluating, require: this.require });
     const compilers = new Compilers(() => esModules.lookup.noteNewHooks());
-    return { caches, esModules, compilers, commonJs: new CommonJsModules(caches, esModules, evaluating) };
+    return { caches, esModules, compilers, commonJs: new CommonJsModules(caches, esModules, compilers, evaluating) };
   }
 
   private hook(mirror: string): void {
