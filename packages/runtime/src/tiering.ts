@@ -1,14 +1,27 @@
-// Each trial makes new classes and takes new branches, so much of what V8's top compiler makes is soon thrown away.
+// Each trial makes new classes and takes new branches, so most of what V8's top compiler makes is soon thrown away. It
+// only runs beside the rare trial that computes for long.
 import v8 from 'node:v8';
 
 /** Changing a flag makes V8 reject its caches of compiled code, so it waits until the dependencies have been loaded. */
-const FROM_TRIAL = 5;
-/** Before this, there is no middle tier to carry the load. */
-const FROM_NODE = 24;
+const FROM_TRIAL = 3;
+const LONG_MS = 1000;
+/** Before Node 24, there is no middle tier to carry the load. */
+const hasMiddleTier = parseInt(process.versions.node) >= 24;
 let trials = 0;
+let isOn = true;
 
 /** Call at the start of each trial. */
-export function delayTopTier(): void {
-  if (++trials !== FROM_TRIAL || parseInt(process.versions.node) < FROM_NODE) return;
-  v8.setFlagsFromString('--invocation-count-for-turbofan=30000');
+export function leaveTopTier(): void {
+  if (++trials >= FROM_TRIAL) setTopTier(false);
+}
+
+/** Call now and then with the time that the trial has taken. */
+export function noteRunningFor(ms: number): void {
+  if (ms > LONG_MS) setTopTier(true);
+}
+
+function setTopTier(isWanted: boolean): void {
+  if (isWanted === isOn || !hasMiddleTier) return;
+  isOn = isWanted;
+  v8.setFlagsFromString(isOn ? '--turbofan' : '--no-turbofan');
 }

@@ -17,7 +17,7 @@ import { processGlobals, ProcessState, trackBuiltIns } from './process-state.js'
 import { board, serveRealms } from './realms.js';
 import { Runaways } from './runaways.js';
 import type { Realm } from './shifted-clocks.js';
-import { delayTopTier } from './tiering.js';
+import { leaveTopTier, noteRunningFor } from './tiering.js';
 import { type LimitTimerTest, trackAtomics, trackTimers, TrialTimers } from './timers.js';
 import { TrialLog } from './trial-log.js';
 import { VirtualTime } from './virtual-time.js';
@@ -90,7 +90,7 @@ export function watchRealm(realm: object): void {
 /** Switches the mutant on. Drop the project's modules before this, and load them after it. */
 export function beginTrial(request: TrialRequest, framework: Framework = {}): Trial {
   installRuntime();
-  delayTopTier();
+  leaveTopTier();
   return (current = new Trial(request, framework));
 }
 
@@ -158,7 +158,9 @@ export class Trial extends TrialLog {
     const start = wallTime();
     const isOutOfCpu = (): boolean => {
       const cpuMs = (this.runaways?.hasWaited ? limits?.runaway?.finiteMs : limits?.cpuMs) ?? Infinity;
-      return this.runaways?.isOver() || (wallTime() - start > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
+      const tookMs = wallTime() - start;
+      noteRunningFor(tookMs);
+      return this.runaways?.isOver() || (tookMs > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
     };
     board.set({ mutant, recordReach, stepBudget: this.runaways ? undefined : limits?.steps, isOutOfCpu });
     board.probes = this.probes = request.probes ? new Probes() : undefined;
