@@ -122,3 +122,24 @@ it('lets a long loop that nears its end finish, and deep recursion too, but not 
   expect(resultOf(report, 4, 'i--').status).toBe('Timeout');
   expect(verdictsOf(report)['6:34 false']).toBe('Survived');
 });
+
+it('runs unrelated test files warm, and still finds those that reach the code by a computed name or a process', async () => {
+  const test = (body) => `const assert = require('assert');\nrequire('node:test')('it', () => { ${body} });`;
+  const report = await runInline(
+    {
+      'package.json': { scripts: { test: 'node --test' } },
+      'src/a.js': 'exports.named = 1 + 2;\nexports.apart = 3 + 4;\nexports.unchecked = 5 + 6;',
+      'test/1.test.js': test("require('../shared.js').count++;"),
+      'test/2.test.js': test("assert.equal(require('../shared.js').count, 0);"),
+      'test/3.test.js': test("assert.equal(require('../src/' + 'A'.toLowerCase()).named, 3);"),
+      'test/4.test.js': test(
+        `require('child_process').execFileSync(process.execPath, ['-e', 'assert.equal(require("./src/a").apart, 7)']);`,
+      ),
+      'shared.js': 'exports.count = 0;',
+    },
+    { mutate: ['src'], concurrency: 1 },
+  );
+
+  expect(verdictsOf(report)).toEqual({ '1:17 1 - 2': 'Killed', '2:17 3 - 4': 'Killed', '3:21 5 - 6': 'Survived' });
+  expect(Object.keys(report.testFiles)).toHaveLength(4);
+});

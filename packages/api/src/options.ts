@@ -2,9 +2,9 @@ import type { LogLevel } from './logger.js';
 import type { SyntaxPath } from './mutation.js';
 import type { QuarantinedTest } from './report.js';
 
-/** Options after validation, with their defaults filled in. `docs/options.md` describes each. */
-export type Shortcut = 'infection' | 'virtualTime';
+export type Shortcut = 'infection' | 'virtualTime' | 'stuckLoops' | 'unrelatedTests';
 
+/** Options after validation, with their defaults filled in. `docs/options.md` describes each. */
 export interface FaultlineOptions {
   /** The project's folder, absolute. For a runner, that folder in its mirror. */
   root: string;

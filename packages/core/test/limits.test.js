@@ -107,7 +107,7 @@ it('gives a runaway little more processor time, unless "stepBudget" says how far
       { timeoutMS: 4000, timeoutFactor: 1, stepBudget },
     ).limits.runaway;
   expect([runawayWith(undefined), runawayWith(1e9)]).toEqual([
-    { steps: 101_000, cpuMs: 100, finiteMs: expect.any(Number) },
+    { steps: 101_000, cpuMs: 100, stuckMs: 16, finiteMs: expect.any(Number) },
     undefined,
   ]);
 });

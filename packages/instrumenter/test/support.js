@@ -22,11 +22,14 @@ export async function changes(content, options, test = () => true) {
   return file.mutants.filter(test).map(changeOf(file));
 }
 
-/** The instrumented text, with `@3` for the test of site 3, `#0` for that of choice 0 and `%` for a loop's report. */
+/** The instrumented text, with `@3` for the test of site 3, `#0` for that of choice 0, `^` and `%` for a loop's reports. */
 export function brief({ instrumented: text }) {
   return text
     .replace(/typeof __faultline__ !== "undefined" && __faultline__\.at\((\d+)\)/g, '@$1')
     .replace(/typeof __faultline__ !== "undefined" && __faultline__\.onTurn && .*?\]\)/g, '%')
+    .replace(/(, )?typeof __faultline__ !== "undefined" && __faultline__\.onLoop && .*?\)/g, (_, inTurn) =>
+      inTurn ? '' : '^',
+    )
     .replace(/__faultline__\.choice === (\d+)/g, '#$1');
 }
 

@@ -19,6 +19,15 @@ interface Loop {
   /** How far it was from its end in the first and the last turn that was watched. NaN once it has drawn away. */
   first: number;
   last: number;
+  /** Its distance in the latest turn, and whether that has ever been less than in the turn before. */
+  latest: number;
+  hasNeared?: boolean;
+}
+
+interface Moment {
+  wall: number;
+  cpu: number;
+  steps: number;
 }
 
 interface Watch {
@@ -37,8 +46,10 @@ export class Runaways {
   #restarts = 0;
   /** By loop, how far it was from its end when it was last watched. */
   readonly #gaps: number[] = [];
-  #since: { wall: number; cpu: number; steps: number } | undefined;
+  #since: Moment | undefined;
   #watch: Watch | undefined;
+  /** By id, whether the loop has begun since the test took too many steps. Absent after the early look. */
+  #hasBegun: boolean[] | undefined;
 
   constructor(
     private readonly board: Switchboard,
@@ -50,20 +61,31 @@ export class Runaways {
   /** Call when a test begins, and with no id when it ends. */
   restart(testId = ''): void {
     this.#mostSteps = this.board.steps + this.limits.steps + (this.limits.extraSteps?.[testId] ?? 0);
-    this.#since = this.#watch = this.board.onTurn = undefined;
+    this.#since = this.#watch = this.#hasBegun = this.board.onLoop = this.board.onTurn = undefined;
   }
 
   isOver(): boolean {
     const { board, limits } = this;
     if (board.steps <= this.#mostSteps) return false;
-    const since = (this.#since ??= { wall: wallTime(), cpu: cpuTime(), steps: board.steps });
-    const dueMs = limits.cpuMs * (this.#watch ? 1 : 1 - WATCHED_SHARE);
+    const since = (this.#since ??= this.#begin());
+    const dueMs = (this.#hasBegun ? limits.stuckMs! : limits.cpuMs) * (this.#watch ? 1 : 1 - WATCHED_SHARE);
     if (wallTime() - since.wall < dueMs || cpuTime() - since.cpu < dueMs) return false;
     if (!this.#watch) return (this.#beginWatch((board.steps - since.steps) / dueMs), false);
-    if (!this.#willEnd(this.#watch)) return true;
+    const [watch, hasBegun] = [this.#watch, this.#hasBegun];
+    this.#watch = this.#hasBegun = board.onLoop = board.onTurn = undefined;
+    if (hasBegun) return isStuck(watch, hasBegun);
+    if (!this.#willEnd(watch)) return true;
     this.hasWaited = true;
-    this.#since = this.#watch = board.onTurn = undefined;
+    this.#since = undefined;
     return false;
+  }
+
+  #begin(): Moment {
+    if (this.limits.stuckMs !== undefined && !this.hasWaited) {
+      const hasBegun: boolean[] = (this.#hasBegun = []);
+      this.board.onLoop = (id): void => void (hasBegun[id] = true);
+    }
+    return { wall: wallTime(), cpu: cpuTime(), steps: this.board.steps };
   }
 
   #beginWatch(stepsPerMs: number): void {
@@ -74,8 +96,10 @@ export class Runaways {
       const gapOf = known?.gap ?? evaluatorOf(parse(given[1] as string) as ProbeTerm);
       const value = gapOf(undefined, given);
       const gap = typeof value === 'number' || typeof value === 'bigint' ? abs(Number(value)) : NaN;
-      if (known) known.last = gap <= known.last ? gap : NaN;
-      else watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap };
+      if (!known) return void (watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap, latest: gap });
+      known.last = gap <= known.last ? gap : NaN;
+      known.hasNeared ||= gap < known.latest;
+      known.latest = gap;
     };
   }
 
@@ -90,4 +114,10 @@ export class Runaways {
       return this.#restarts <= MOST_RESTARTS;
     });
   }
+}
+
+/** Whether some loops have turned all the while without beginning again, and none of those has come nearer to its end. */
+function isStuck({ loops }: Watch, hasBegun: readonly boolean[]): boolean {
+  const lasting = loops.filter((_, id) => !hasBegun[id]);
+  return lasting.length > 0 && !lasting.some(({ hasNeared }) => hasNeared);
 }

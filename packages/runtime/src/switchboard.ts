@@ -36,7 +36,9 @@ export class Switchboard {
 
   /** Set while a run evaluates the probes. */
   probes: Probes | undefined = undefined;
-  /** Set while the loops are watched. It gets a loop's id, the term for how far it is from its end, and its variables. */
+  /** Set while the loops are watched. It gets the id of one that begins. */
+  onLoop: ((id: number) => void) | undefined = undefined;
+  /** Set while their turns are watched. It gets a loop's id, the term for how far it is from its end, and its variables. */
   onTurn: ((given: readonly unknown[]) => void) | undefined = undefined;
   /** Gives back `value`, which a probe may want to see. Instrumented code calls it with no receiver. */
   readonly see = <Value>(value: Value, given?: readonly unknown[] | false): Value => {
@@ -70,7 +72,7 @@ export class Switchboard {
   set(settings: SwitchboardSettings = {}): void {
     this.takeReach();
     this.settings = settings;
-    this.claim = this.probes = this.onTurn = undefined;
+    this.claim = this.probes = this.onLoop = this.onTurn = undefined;
     this.activeSite = settings.mutant?.site ?? -1;
     this.choice = settings.mutant?.choice ?? 0;
     this.hit = false;

@@ -1,5 +1,6 @@
 // How much a trial may use, going by what its unit takes with no mutant.
 import type { FaultlineOptions, TrialLimits } from '@faultline/api';
+import { mayUse } from '../options/shortcuts.js';
 import type { Allowance } from '../workers/protocol.js';
 import { POLICY } from './policy.js';
 import type { Selection } from './selection.js';
@@ -8,7 +9,7 @@ import type { Measure } from './unit.js';
 
 export type LimitOptions = Pick<
   FaultlineOptions,
-  'stepBudget' | 'timeoutMS' | 'timeoutFactor' | 'dryRunTimeoutMinutes'
+  'stepBudget' | 'timeoutMS' | 'timeoutFactor' | 'dryRunTimeoutMinutes' | 'disableShortcuts'
 >;
 
 /** For a unit that has no measure yet. */
@@ -18,8 +19,9 @@ export function baselineAllowance({ dryRunTimeoutMinutes }: LimitOptions): Allow
 
 export function limitsOf(
   { unit: { measure }, selection, patience, passesStalls }: Trial,
-  { stepBudget, timeoutMS, timeoutFactor }: LimitOptions,
+  options: LimitOptions,
 ): { limits: TrialLimits; allowance: Allowance } {
+  const { stepBudget, timeoutMS, timeoutFactor } = options;
   const look = patience === 'first' ? 'first' : 'later';
   const { base, growth } = POLICY.steps[look];
   const budget = look === 'first' ? Math.min(base, stepBudget ?? base) : (stepBudget ?? base);
@@ -32,7 +34,7 @@ export function limitsOf(
   const cpuMs = { first: firstMs, patient: firstMs, full: fullMs, ample: ampleMs }[patience];
 
   const mayRunAway = (patience === 'patient' || patience === 'ample') && stepBudget === undefined;
-  const runaway = mayRunAway ? runawayOf(selection, measure, timeoutMS, ampleMs) : undefined;
+  const runaway = mayRunAway ? runawayOf(selection, measure, options, ampleMs) : undefined;
 
   const waitMs = (
     unmutatedMs: number,
@@ -57,13 +59,14 @@ export function limitsOf(
 function runawayOf(
   selection: Selection,
   measure: Measure,
-  timeoutMS: number,
+  options: LimitOptions,
   finiteMs: number,
 ): TrialLimits['runaway'] {
   const { base, growth } = POLICY.steps.runaway;
   const steps = base + growth * measure.outsideSteps + measure.mostSteps;
-  const cpuMs = POLICY.shareOfTimeout.runaway * timeoutMS;
-  return { steps, extraSteps: extraStepsOf(selection, growth, steps), cpuMs, finiteMs };
+  const cpuMs = POLICY.shareOfTimeout.runaway * options.timeoutMS;
+  const stuckMs = mayUse('stuckLoops', options) ? POLICY.shareOfTimeout.stuck * options.timeoutMS : undefined;
+  return { steps, extraSteps: extraStepsOf(selection, growth, steps), cpuMs, finiteMs, stuckMs };
 }
 
 /** Only for the tests to which it makes a difference. */

@@ -96,10 +96,12 @@ function weightOf(route: Route): number {
   return Math.sqrt(Math.max(50, fullRun(route).costMs));
 }
 
+const stems = new Map<string, string>();
+
 function stemOf(name: string): string {
-  return path.posix
-    .basename(name)
-    .split('.')[0]!
-    .replace(/^test[-_]|[-_]?(test|spec)s?$/i, '')
-    .toLowerCase();
+  if (!stems.has(name)) {
+    const [stem = ''] = path.posix.basename(name).split('.');
+    stems.set(name, stem.replace(/^test[-_]|[-_]?(test|spec)s?$/i, '').toLowerCase());
+  }
+  return stems.get(name)!;
 }

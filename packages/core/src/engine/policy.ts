@@ -24,8 +24,11 @@ export const POLICY = {
   steps: { first: { base: 1e5, growth: 3 }, runaway: { base: 1e5, growth: 3 }, later: { base: 1e8, growth: 50 } },
   /** How long a test may wait for nothing: this long, plus a multiple of the longest such wait with no mutant. */
   idleMs: { first: { base: 20, growth: 3 }, later: { base: 300, growth: 15 } },
-  /** The share of `timeoutMS` that any code gets at first, and that code gets once it takes far more steps than usual. */
-  shareOfTimeout: { first: 0.2, runaway: 0.025 },
+  /**
+   * The share of `timeoutMS` that any code gets at first, that code gets once it takes far more steps than usual, and
+   * that it gets if it spends those in one loop that comes no nearer to its end.
+   */
+  shareOfTimeout: { first: 0.2, runaway: 0.025, stuck: 0.004 },
   /** The search for a failing test goes on past so many tests in a trial, and so many units, that run away. */
   mostRunawaysPassed: 3,
   /** Code that is slow, but takes about its usual steps, gets these multiples of `timeoutMS` and of its unmutated time. */

@@ -20,6 +20,8 @@ const TUNING = {
   controlWaitFactor: 8,
   /** Watching for the chance to skip a wait slows every promise down, so it begins once a run has waited this long. */
   leastWaitMs: 30,
+  /** A unit's first run in a new process costs about so many warm ones. */
+  warmRunsPerFresh: 3,
   /** A worker is added only while this much work waits for each: at first, and beyond one for each processor. */
   workPerWorkerMs: 100,
   workPerExtraWorkerMs: 1500,
@@ -90,6 +92,16 @@ export function standInFor(wanted: Wanted, input: UnitInput, hints: Hints): Tria
 /** What a trial of the selection takes if it ends with this test. */
 function costUpTo({ position }: BaselineTest, { tests, costMs }: Selection): number {
   return tests.reduce((rest, test) => rest - (test.position > position ? test.durationMs : 0), costMs);
+}
+
+/** Whether the baseline's next unit is worth a warm run, in the hope that it reaches no code to mutate. */
+export function expectsNoReach({
+  files,
+  units,
+  reaching,
+  others,
+}: Record<'files' | 'units' | 'reaching' | 'others', number>): boolean {
+  return TUNING.warmRunsPerFresh * (others + Number(units > 2 * files)) > reaching;
 }
 
 export function hasWaited({ durationMs, cpuMs }: Pick<TrialResult, 'durationMs' | 'cpuMs'>): boolean {

@@ -126,9 +126,9 @@ export const optionGroups: Record<string, Record<string, Schema>> = {
     },
     disableShortcuts: {
       description:
-        'Ways of saving time that are not to be used. `infection` spares the trials of a test file in which a mutant never gives another value. `virtualTime` moves the clocks on when only timers are pending.',
+        'Ways of saving time that are not to be used. `infection` spares the trials of a test file in which a mutant never gives another value. `virtualTime` moves the clocks on when only timers are pending. `stuckLoops` ends a runaway sooner when it stays in one loop that comes no nearer to its end. `unrelatedTests` gives a test file that runs none of the mutated code no process of its own in the baseline.',
       type: 'array',
-      items: { enum: ['infection', 'virtualTime'] },
+      items: { enum: ['infection', 'virtualTime', 'stuckLoops', 'unrelatedTests'] },
     },
     disableBail: toggle('Go on after the first failing test, to find every test that kills a mutant.'),
     quarantine: {

@@ -30,6 +30,10 @@ export function probeAfter(
   output.wrapExpression(seen, Layer.counter, `(${IS_THERE} && ${SWITCHBOARD}.see || ((value) => value))((`, tail);
 }
 
+export function onLoop(id: number): string {
+  return `${IS_THERE} && ${SWITCHBOARD}.onLoop && ${SWITCHBOARD}.onLoop(${id})`;
+}
+
 export function onTurn(id: number, gap: ProbeTerm, variables: readonly string[]): string {
   return `${IS_THERE} && ${SWITCHBOARD}.onTurn && ${SWITCHBOARD}.onTurn(${question(id, gap, variables)})`;
 }

@@ -32,7 +32,7 @@ export function tickBefore(output: Output, statement: Path, site: number): void 
   evaluateBefore(output, statement, atSite(site));
 }
 
-function evaluateBefore(output: Output, statement: Path, code: string): void {
+export function evaluateBefore(output: Output, statement: Path, code: string): void {
   // A label or `export` must stay next to what it belongs to.
   while (/^(LabeledStatement|Export\w+Declaration)$/.test(statement.parent!.node.type)) statement = statement.parent!;
   if (isInStatementList(statement)) output.wrap(statement, statement, Layer.counter, `${code};`);

@@ -1,9 +1,11 @@
 // Runs the tests with no mutant, and learns what they reach and whether they can be run warm.
 import type { FaultlineOptions, TestInfo } from '@faultline/api';
 import type { InstrumentedFile, InstrumentedMutant } from '@faultline/instrumenter';
+import { mayUse } from '../../options/shortcuts.js';
 import { planOf } from '../../options/suites/suite.js';
 import { shareAmong, type Workers } from '../../workers/trial-worker.js';
 import type { ColdReason } from '../reasons.js';
+import { expectsNoReach } from '../schedule.js';
 import type { Observed, TrialRunner } from '../trial-runner.js';
 import type { Unit, UnitFiles, UnitSuite } from '../unit.js';
 import { type FailedUnit, failingTests } from './failures.js';
@@ -77,6 +79,14 @@ export async function recordBaseline(
     isHopeless: () => failed.length > 0,
   };
 
+  const isPartial = listed.some(({ suite }) => suite!.capabilities.partialReach);
+  // Otherwise a unit that reaches nothing may still get trials, now or after an edit.
+  const isReachAll =
+    !isPartial && options.coverageAnalysis !== 'off' && files.every((one) => one.loadSite !== undefined);
+  const mayBeWarm = isReachAll && !settings.studies && mayUse('unrelatedTests', options);
+  const names = new Set(files.map(({ name }) => name));
+  const seen = { files: files.length, units: listed.length, reaching: 0, others: 0 };
+
   const take = ({ unit, counts: reached, ...itsReach }: Study): Unit => {
     for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
     reach.add(unit, itsReach);
@@ -91,12 +101,14 @@ export async function recordBaseline(
     const found = await firstRun(place, unitFiles, {
       ...terms,
       coldReason: coldReasonOfAll(options, unitFiles.suite!),
+      mayNotUse: mayBeWarm && expectsNoReach(seen) ? names : undefined,
     });
     if (Array.isArray(found)) {
       progress.done++;
       return void (isUnrelated(unitFiles) ? unrelated : failed).push({ unit: unitFiles, failures: found });
     }
     const reached = countsOf(found.first);
+    seen[reached.size > 0 ? 'reaching' : 'others']++;
     const isReaching =
       options.coverageAnalysis === 'off'
         ? wanted.length > 0
@@ -117,7 +129,6 @@ export async function recordBaseline(
   const units = studied.filter((unit) => unit !== undefined);
   const isEmpty = units.length > 0 && units.every(({ tests }) => tests.length === 0);
   if (isEmpty && !options.allowEmpty && !settings.chooseTestFiles) throw noTests(options);
-  const isPartial = listed.some(({ suite }) => suite!.capabilities.partialReach);
   return { units, reach, counts, isPartial, unrelated: unrelated.map(({ unit }) => unit.name).sort() };
 }
 

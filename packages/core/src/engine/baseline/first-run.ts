@@ -1,11 +1,13 @@
 // The first unmutated run of a unit, which must pass.
 import type { Failure } from '@faultline/api';
+import { relativeName } from '@faultline/plugin-kit';
 import { NO_FACTS, withFlaky, withUnsteady } from '../facts.js';
 import { POLICY } from '../policy.js';
 import type { ColdReason } from '../reasons.js';
 import type { Observed, PlainTerms } from '../trial-runner.js';
 import { type Facts, NO_TEST, type UnitFiles } from '../unit.js';
 import { describeFailure, failuresIn, type IsQuarantined } from './failures.js';
+import { countsOf } from './reach.js';
 import { type Place, recheck, type Recheck } from './recheck.js';
 
 export interface FirstRun {
@@ -24,6 +26,8 @@ interface Terms {
   isQuarantined: IsQuarantined;
   /** The run is going to end anyway, since another unit has failed. */
   isHopeless(): boolean;
+  /** Set for a unit that is likely to have nothing to do with these, the files to mutate. */
+  mayNotUse?: ReadonlySet<string>;
 }
 
 /** Gives the failures if the unit's tests fail in a plain run too. */
@@ -33,6 +37,13 @@ export async function firstRun(place: Place, unit: UnitFiles, terms: Terms): Pro
     place.runner.runPlain(place.worker, unit, { detail: 'reach', trackInputs: true, ...more });
   const passes = (outcome: Observed): boolean => failuresIn(outcome, isQuarantined).length === 0;
 
+  if (terms.mayNotUse && !coldReason && place.worker.sessionFiles) {
+    // No verdict will rest on a unit that runs none of the code, so it needs no process of its own.
+    const warm = await run({});
+    const isUsed = (file: string): boolean => terms.mayNotUse!.has(relativeName(place.worker.folders.project, file));
+    if (passes(warm) && countsOf(warm).size === 0 && !warm.inputs?.some(isUsed))
+      return { first: warm, others: [], facts: NO_FACTS, isOpen: false };
+  }
   const first = await run({ start: coldReason ? 'cold' : 'session', probes: true });
   const failures = failuresIn(first, isQuarantined);
   if (failures.length === 0) return { first, others: [], facts: NO_FACTS, coldReason, isOpen: true };

@@ -44,8 +44,11 @@ export function infectionsIn(
 
   return (mutant, unit) => {
     if (!mutant.probe || !unit.probes?.get(mutant.probe.id)?.isComplete) return undefined;
-    const ids = new Set(seenOf(mutant, unit).flatMap(({ testIds }) => testIds));
-    const tests = [...ids].flatMap((id) => (unit.quarantined.has(id) ? [] : (unit.testsById.get(id) ?? [])));
+    const ids = new Set<string>();
+    for (const { testIds } of seenOf(mutant, unit)) for (const id of testIds) ids.add(id);
+    const tests = [...ids]
+      .map((id) => unit.testsById.get(id)!)
+      .filter((test) => test && !unit.quarantined.has(test.id));
     return {
       tests: tests.sort((a, b) => a.position - b.position),
       isStatic: ids.has(NO_TEST),
