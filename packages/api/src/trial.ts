@@ -29,6 +29,8 @@ export interface TrialRequest {
   skipsWaits?: boolean;
   /** Report the files that were read. */
   trackInputs?: boolean;
+  /** Report the functions that were entered. */
+  trackEntries?: boolean;
   /** Run the tests in an order drawn from this seed. */
   shuffleSeed?: number;
   /** Absent in a run that sets the measure for the others. */
@@ -139,6 +141,13 @@ export interface TrialResult {
   changedGlobals?: string[];
   /** Absolute paths in the mirror that were read, listed or looked for, when `trackInputs` is set. */
   inputs?: string[];
+  /**
+   * With `trackEntries`: the sites of the functions that were entered, or read as text. Where `detail` is `reach`, they
+   * are among the reach instead. Absent if some of the project's code may have run unseen.
+   */
+  entered?: number[];
+  /** With `trackEntries`: those of `inputs` that were read outside the trial, and not just to be compiled. */
+  textInputs?: string[];
   /** Absolute paths in the mirror that were changed; `unknown` if another process may have changed any. */
   written?: string[] | 'unknown';
   /** The session is in no state for another trial. */

@@ -4,6 +4,7 @@ import { idMaker } from './ids.js';
 import { markIgnored } from './ignoring/index.js';
 import { findMutations } from './mutators/index.js';
 import { dropNeedless, inOrder, isAtLevel, type Mutation } from './mutators/mutation.js';
+import { addOutline } from './outline.js';
 import { atSite, Layer, Output } from './placement/output.js';
 import { Placer } from './placement/placer.js';
 import { tickOnLoad } from './placement/ticks.js';
@@ -39,6 +40,7 @@ export async function instrument(
   const measures = options.coverage
     ? (await import('./coverage/index.js')).addCoverage(file, output, placers.values(), emptiersAmong(mutants))
     : {};
+  const outline = options.outline ? addOutline(file, output, [...placers.values()][0], mutants) : undefined;
 
   const text = output.render();
   const isMarked = options.disableTypeChecks !== false && file.scripts.length > 0;
@@ -50,6 +52,7 @@ export async function instrument(
     siteCount: output.siteCount,
     loadSite,
     functionSites,
+    ...(outline && { outline }),
     ignoredRanges: ignored.map((span) => locate(file.source, span)),
     ...measures,
     warnings: file.warnings,

@@ -8,6 +8,7 @@ import type { Path } from './syntax/tree.js';
 
 /** Names by which code finds files as it runs. */
 const FINDS_FILES = /^(__dirname|__filename|(readdir|readFile|glob)(Sync)?)$/;
+const STACKS = /^(stack|prepareStackTrace|getCallSites?)$/;
 const LOADS_MODULE = /^(require\w*|importActual)$/;
 const PLAIN_META = ['env', 'vitest', 'hot'];
 
@@ -18,19 +19,26 @@ export interface Loads {
   strings: string[];
   /** It works out what to load as it runs, or cannot be parsed. */
   isComputed: boolean;
+  /** It names a means to learn where in their files the calls that are under way stand. */
+  readsStacks: boolean;
 }
 
 export function findLoads({ name, content }: SourceFile): Loads {
   // A component can name its script or its template in an attribute.
   const sources = /\.(vue|svelte)$/.test(name) ? [...content.matchAll(/\bsrc=["']([^"']+)/g)] : [];
-  const loads: Loads = { specifiers: [], strings: sources.map((match) => match[1]!), isComputed: false };
+  const loads: Loads = {
+    specifiers: [],
+    strings: sources.map((match) => match[1]!),
+    isComputed: false,
+    readsStacks: false,
+  };
   const source = new SourceText(content);
   for (const region of scriptRegions(name, content)) {
     try {
       for (const path of parseRegion(source, region).paths) note(path, loads);
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
-      loads.isComputed = true;
+      loads.isComputed = loads.readsStacks = true;
     }
   }
   return loads;
@@ -39,6 +47,7 @@ export function findLoads({ name, content }: SourceFile): Loads {
 function note({ node, parent }: Path, loads: Loads): void {
   const text = textOf(node);
   if (text !== undefined && !isOfTypes(parent?.node)) loads.strings.push(text);
+  loads.readsStacks ||= STACKS.test(node.type === 'Identifier' ? node.name : (text ?? ''));
   const loaded = loadedBy(node);
   const specifier = loaded && textOf(loaded);
   if (specifier !== undefined) loads.specifiers.push(specifier);

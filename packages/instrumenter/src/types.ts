@@ -31,6 +31,8 @@ export interface InstrumentOptions {
   coverage?: boolean;
   /** Adds probes, which tell a run with no mutant where a mutant would give another value. */
   probes?: boolean;
+  /** Gives the file an `outline`, and has each of its bodies tell when it is entered. */
+  outline?: boolean;
   /** Marks the output so that TypeScript does not check it. Default: true. */
   disableTypeChecks?: boolean;
   /** Gives a package of the user's project, such as `svelte/compiler`. */
@@ -42,6 +44,8 @@ export interface InstrumentedMutant extends Mutant {
   switch?: MutantSwitch;
   /** For a mutant without a switch: a site that is reached whenever the mutant is, if a nearer one than `loadSite` is. */
   nearSite?: number;
+  /** With `outline`, for a mutant with a switch: a digest of where it is, which edits to other bodies leave alone. */
+  place?: string;
   probe?: {
     id: number;
     /** Its place among the probe's mutants. */
@@ -69,6 +73,16 @@ export interface CoverageSites {
   branches: { type: string; location: Location; arms: { location: Location; site: number }[] }[];
 }
 
+/** A file's text in pieces. Each digest leaves out the bodies within its piece. */
+export interface Outline {
+  /** Of what lies outside the bodies. */
+  digest: string;
+  /** A digest of the line and column at which each body ends. */
+  layout: string;
+  /** Of functions. A name goes by the file and by the body's place among the others, as in `src/a.js#2.0`. */
+  bodies: { name: string; digest: string; site: number }[];
+}
+
 export interface InstrumentWarning {
   message: string;
   location?: Location;
@@ -88,6 +102,7 @@ export interface InstrumentedFile {
   loadSite?: number;
   /** For each function, the sites in it, without those of the functions within it. */
   functionSites?: number[][];
+  outline?: Outline;
   /** Code in which all mutants are ignored. */
   ignoredRanges: Location[];
   coverage?: CoverageSites;

@@ -70,9 +70,10 @@ export function trackFiles(): void {
   isTracking = true;
   if (guard) standing = new FileWatch({ ...guard, project: guard.mirror, original: guard.mirror });
   for (const [name, accesses] of Object.entries(ACCESSES)) {
-    const refusal = (args: unknown[]): Error | undefined => (active ?? standing)?.inspect(name, accesses, args);
+    const refusal = (args: unknown[], isSync = false): Error | undefined =>
+      (active ?? standing)?.inspect(name, accesses, args, isSync);
     intercept(fs, `${name}Sync`, (original, self, args) => {
-      const error = refusal(args);
+      const error = refusal(args, true);
       if (error) throw error;
       return Reflect.apply(original, self, args);
     });
@@ -153,6 +154,7 @@ export class FileWatch {
   constructor(
     private readonly folders: TrialRequest['folders'],
     private readonly onInput?: (file: string) => void,
+    private readonly onRead?: (file: string, isSync: boolean) => void,
   ) {}
 
   activate(): void {
@@ -170,14 +172,16 @@ export class FileWatch {
   }
 
   /** Returns the error for a call that must not go ahead. */
-  inspect(name: string, accesses: (Access | undefined)[], args: unknown[]): Error | undefined {
+  inspect(name: string, accesses: (Access | undefined)[], args: unknown[], isSync = false): Error | undefined {
     for (let index = 0; index < accesses.length; index++) {
       const access = accesses[index] === 'open' ? accessOfFlags(args[1]) : accesses[index];
       if (access === undefined) continue;
       const isRead = access === 'read' || access === 'look';
       const isAhead = this === standing && (readers.getStore() ?? startUpInputs) !== undefined;
-      const file = isRead && !this.onInput && !isAhead ? undefined : pathOf(args[index]);
+      const file = isRead && !this.onInput && !this.onRead && !isAhead ? undefined : pathOf(args[index]);
       if (file === undefined) continue;
+      if (access === 'read' && this.onRead && isProjectFile(path.resolve(file), this.folders.mirror))
+        this.onRead(file, isSync);
       if (isRead && isAhead) noteReadAhead(path.resolve(file), access === 'look');
       else if (isRead) this.noteInput(path.resolve(file));
       else {

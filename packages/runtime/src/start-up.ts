@@ -39,6 +39,7 @@ export class StartUp {
       ...result,
       outsideReach:
         detail === 'reach' ? [result.outsideReach ?? [], ...accounts.map(({ reach }) => reach)].flat() : undefined,
+      entered: accounts.some(({ reach, elsewhere }) => elsewhere || reach.length > 0) ? undefined : result.entered,
       hit: result.hit || accounts.some(({ hit }) => hit),
       steps: accounts.reduce((sum, { steps }) => sum + steps, result.steps),
       overrun: result.overrun ?? accounts.find(({ overrun }) => overrun)?.overrun,

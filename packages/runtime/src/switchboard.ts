@@ -11,6 +11,8 @@ const SLICE = 4096;
 export interface SwitchboardSettings {
   mutant?: MutantSwitch;
   recordReach?: boolean;
+  /** Count the sites that are given to `enter`, as `recordReach` does too. */
+  recordEntries?: boolean;
   stepBudget?: number;
   isOutOfCpu?(): boolean;
   /** For a process that may be killed before it can report. */
@@ -62,6 +64,12 @@ export class Switchboard {
     if (site !== this.activeSite) return false;
     if (!this.hit) this.noteHit();
     return true;
+  }
+
+  /** Only code that is instrumented with an outline calls it, as a function's body begins. It is no step. */
+  enter(site: number): void {
+    const { recordReach, recordEntries } = this.settings;
+    if ((recordReach || recordEntries) && !this.claim?.(site)) this.countReach(site);
   }
 
   get steps(): number {

@@ -5,6 +5,7 @@ import type { Overrun, TestInfo, TestResult, TrialRequest, TrialResult } from '@
 import { beginAddons, endAddons, trackAddons } from './addons.js';
 import { ChildProcesses, trackChildProcesses } from './child-processes.js';
 import { cpuTime, nextTurn, ownTime, wallTime } from './clock.js';
+import { Entries } from './entries.js';
 import { EventLoop } from './event-loop.js';
 import { FileWatch, trackFiles } from './file-watch.js';
 import type { GlobalState } from './globals.js';
@@ -98,6 +99,7 @@ export class Trial extends TrialLog {
   private readonly globals: GlobalState[];
   private readonly process = new ProcessState();
   private readonly inputs: string[] = [];
+  private readonly entries: Entries | undefined;
   private readonly files: FileWatch;
   private readonly children: ChildProcesses;
   private readonly handles: Handles;
@@ -129,11 +131,13 @@ export class Trial extends TrialLog {
         : (this.runaways?.hasWaited ? INSTRUMENTED_SLACK : slack) *
           Number(framework.limitMessage?.exec(message)?.[1] ?? 0);
     super(request, board, { now: ownTime, limitOf, beforeTakingReach });
-    const { mutant, limits, folders, trackInputs, cold } = request;
+    const { mutant, limits, folders, trackInputs, trackEntries, cold } = request;
     const staysLoaded = (file: string): boolean => projectModules().staysLoaded(file);
     this.abandoned = new Promise((resolve) => (this.giveUp = (): void => resolve('abandoned')));
     this.globals = framework.globals ? [processGlobals(), framework.globals] : [processGlobals()];
-    this.files = new FileWatch(folders, trackInputs ? (file): void => void this.inputs.push(file) : undefined);
+    this.entries = trackEntries ? new Entries(this.realms, staysLoaded) : undefined;
+    const onInput = trackInputs ? (file: string): void => void this.inputs.push(file) : undefined;
+    this.files = new FileWatch(folders, onInput, this.entries?.noteRead);
     this.children = new ChildProcesses(request, (file) => this.files.noteInput(file), staysLoaded);
     this.handles = new Handles(staysLoaded);
     this.timers = new TrialTimers(framework.isLimitTimer, slack);
@@ -162,7 +166,8 @@ export class Trial extends TrialLog {
       noteRunningFor(tookMs);
       return this.runaways?.isOver() || (tookMs > cpuMs && cpuTime() - this.cpuAtStart > cpuMs);
     };
-    board.set({ mutant, recordReach, stepBudget: this.runaways ? undefined : limits?.steps, isOutOfCpu });
+    const stepBudget = this.runaways ? undefined : limits?.steps;
+    board.set({ mutant, recordReach, recordEntries: trackEntries, stepBudget, isOutOfCpu });
     board.probes = this.probes = request.probes ? new Probes() : undefined;
   }
 
@@ -214,6 +219,7 @@ export class Trial extends TrialLog {
     const cpuMs = cpuTime() - this.cpuAtStart;
 
     current = undefined;
+    const entered = this.entries?.end();
     board.set();
     const probes = this.probes?.results(this.realms.map((realm) => ({ ...realm.process?.env })));
     this.virtualTime?.end();
@@ -232,6 +238,7 @@ export class Trial extends TrialLog {
       changedGlobals: this.request.detail === 'reach' ? changed : undefined,
       packageLoads: endPackageLoads(),
       inputs: this.request.trackInputs ? this.inputs : undefined,
+      entered: this.children.any ? undefined : entered,
       written: written === 'unknown' ? written : [...written],
       spent: ending === 'abandoned' || leftover !== undefined,
       leftover,

@@ -11,6 +11,8 @@ const SHARED = /^(package\.json|[jt]sconfig.*\.json|.*\.config\.\w+|\.\w+rc(\..*
 
 export class CompilerInputs {
   readonly #byFile = new Map<string, { read: Set<string>; opened: Set<string> }>();
+  /** The files that were imported with a query, such as `?raw`. */
+  readonly #queried = new Set<string>();
   readonly #compilers: Vitest['vite']['environments'][string][];
 
   constructor(vitest: Vitest) {
@@ -32,6 +34,14 @@ export class CompilerInputs {
     return read.filter((file) => !SHARED.test(path.basename(file)));
   }
 
+  /** Those of the files, and of what lies behind them, whose text may have become more than their own module's code. */
+  textsAmong(files: string[]): string[] {
+    const others = ['', ...files].flatMap((module) =>
+      [...(this.#byFile.get(module)?.opened ?? [])].filter((file) => file !== module),
+    );
+    return [...files.filter((file) => this.#queried.has(file)), ...others];
+  }
+
   /**
    * The files whose compiled code may be out of date once this one has changed. Nothing if a plugin has read its text
    * for another module, since the plugin may have kept that, as Vue's does with the types of props.
@@ -46,6 +56,7 @@ export class CompilerInputs {
   #readFor(id: string): { read: Set<string>; opened: Set<string> } {
     const name = id.replace(/[?#].*/s, '');
     const file = path.isAbsolute(name) ? path.normalize(name) : '';
+    if (name !== id) this.#queried.add(file);
     if (!this.#byFile.has(file)) this.#byFile.set(file, { read: new Set(), opened: new Set() });
     return this.#byFile.get(file)!;
   }

@@ -19,6 +19,7 @@ export function joinResults(a: TrialResult, b: TrialResult): TrialResult {
     timersReordered: a.timersReordered ?? b.timersReordered,
     changedGlobals: both(a.changedGlobals, b.changedGlobals),
     inputs: both(a.inputs, b.inputs),
+    entered: a.entered && b.entered && [...a.entered, ...b.entered],
     written: a.written === 'unknown' || b.written === 'unknown' ? 'unknown' : both(a.written, b.written),
     packageLoads: both(a.packageLoads, b.packageLoads),
     spent: a.spent || b.spent,

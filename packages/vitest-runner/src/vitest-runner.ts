@@ -195,6 +195,8 @@ export class VitestRunner implements TestRunner {
     if (redoes) result.written = 'unknown';
     // A process that dies in its environment's set-up cannot say that it met the mutant there.
     result.hit ||= Boolean(processes.failure) && this.#sessionAccounts.some((one) => StartUp.mustRedo(one, request));
+    if (request.trackEntries && request.detail === 'reach')
+      result.textInputs = [...this.#inputs, ...compilerInputs.textsAmong(result.inputs ?? [])];
     result.inputs?.push(
       ...[...this.#inputs, ...compilerInputs.behind(result.inputs)].filter((input) =>
         isProjectFile(input, request.folders.mirror),

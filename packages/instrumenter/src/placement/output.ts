@@ -38,6 +38,10 @@ export function onTurn(id: number, gap: ProbeTerm, variables: readonly string[])
   return `${IS_THERE} && ${SWITCHBOARD}.onTurn && ${SWITCHBOARD}.onTurn(${question(id, gap, variables)})`;
 }
 
+export function onEntry(site: number): string {
+  return `${IS_THERE} && ${SWITCHBOARD}.enter && ${SWITCHBOARD}.enter(${site})`;
+}
+
 function wanted(id: number): string {
   return `${SWITCHBOARD}.probes && ${SWITCHBOARD}.probes.wants(${id})`;
 }

@@ -38,6 +38,10 @@ export class Placer {
     this.#switches = new Switches(output, script, this.frozen, probes);
   }
 
+  get hostsBySite(): Switches['hostsBySite'] {
+    return this.#switches.hostsBySite;
+  }
+
   /** Sets the mutant's `switch`. To be called in order of place. */
   place(mutant: InstrumentedMutant, mutation: Mutation, maySwitch = true): void {
     const hosting = mutation.level ? hostOfBuiltIn(this.output.text, mutation) : mutation.hosting;

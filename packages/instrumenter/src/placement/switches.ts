@@ -43,6 +43,10 @@ export class Switches {
     this.#exporters = findExporters(script.paths);
   }
 
+  get hostsBySite(): Map<number | undefined, Path> {
+    return new Map([...this.#switches].map(([host, { site }]) => [site, host]));
+  }
+
   /** Undefined for a mutant that has to be written into the file. */
   add(mutant: InstrumentedMutant, mutation: Mutation, { host, code, keepsNames }: Hosting): MutantSwitch | undefined {
     if (this.frozen.forbids(mutation, host)) return undefined;
