@@ -13,7 +13,8 @@ const requireBuiltIn = createRequire(import.meta.url);
 /** `world` is what the tests see as `tiny`: they add to the result through its `amend`. */
 async function runTrial(root, request, world) {
   const board = new Switchboard();
-  board.set({ mutant: request.mutant, recordReach: request.detail === 'reach', stepBudget: request.limits?.steps });
+  const { mutant, detail, trackEntries: recordEntries } = request;
+  board.set({ mutant, recordReach: detail === 'reach', recordEntries, stepBudget: request.limits?.steps });
   let now = 0;
   const log = new TrialLog(request, board, { now: () => now });
   const tiny = { ...world, request, amend: {}, shared: {}, spend: (ms) => (now += ms) };
@@ -54,7 +55,9 @@ async function runTrial(root, request, world) {
   }
   if (tiny.amend instanceof Error) throw tiny.amend;
   const inputs = request.trackInputs ? [...modules.keys()] : undefined;
-  return { ...log.result(), cpuMs: 0, idleMs: 0, lingerMs: 0, changedGlobals: [], inputs, ...tiny.amend };
+  const result = log.result();
+  const entered = recordEntries && board.takeReach().filter((_, at) => at % 2 === 0);
+  return { ...result, cpuMs: 0, idleMs: 0, lingerMs: 0, changedGlobals: [], inputs, entered, ...tiny.amend };
 }
 
 function tinyRunner({ root }, logger) {

@@ -14,12 +14,13 @@ import { LikelyKillers } from './likely-killers.js';
 import { plan, type Planned } from './plan.js';
 import { Progress } from './progress.js';
 import { Tally } from './tally.js';
+import type { TrialRecord } from './trial.js';
 import { TrialRunner } from './trial-runner.js';
 import type { Facts, Unit } from './unit.js';
 
 export interface JudgementListener {
-  /** Comes again for a mutant after `onRetracted`. */
-  onJudgement(judgement: Judgement): void;
+  /** Comes again for a mutant after `onRetracted`. `records` are those of its trials, if this machine ran them. */
+  onJudgement(judgement: Judgement, records?: readonly TrialRecord[]): void;
   /** Its killer has turned out to be unsteady, so that its verdict is being established again. */
   onRetracted?(mutantId: string): void;
   /** False once a mutant needs no trials after all, as when a checker has rejected it. */
@@ -58,7 +59,7 @@ export class Engine {
 
   constructor(
     private readonly options: FaultlineOptions,
-    private readonly files: readonly InstrumentedFile[],
+    readonly files: readonly InstrumentedFile[],
     readonly workers: Workers,
     readonly now: () => number = () => performance.now(),
     /** Those of the units of which more is known than the baseline showed. */
@@ -95,7 +96,7 @@ export class Engine {
       mayLeaveTestsOut: coverageAnalysis === 'perTest' && !disableBail,
     };
     const progress = new Progress(planned, this, rules, {
-      onVerdict: (...verdict) => listener.onJudgement(judgementOf(...verdict)),
+      onVerdict: (one, verdict, records) => listener.onJudgement(judgementOf(one, verdict, records), records),
       onRetracted: ({ mutant }) => listener.onRetracted?.(mutant.id),
       isWanted: ({ mutant }) => listener.isWanted?.(mutant.id) ?? true,
     });

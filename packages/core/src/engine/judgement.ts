@@ -70,7 +70,7 @@ export function isJudgement(value: unknown): value is Judgement {
  * of its killers is still a test whose failure can be taken at its word.
  */
 export function stillHolds(
-  { status, killedBy, detectedIn }: Judgement,
+  { status, killedBy, detectedIn }: Omit<Judgement, 'mutantId'>,
   { routes }: Planned,
   factsOf: (unit: Unit) => Facts,
 ): boolean {

@@ -51,8 +51,9 @@ export class TrialRunner {
       ? limitsOf({ purpose: 'control', unit: measured, selection: whole, patience: 'full' }, this.options)
       : {};
     const tests = selection?.tests?.map(({ id }) => id);
-    const request = { ...rest, files: selection?.files ?? unit.files, tests, bail, detail, limits };
     const source = plainSource ?? (isWrittenIn(measured?.coldReason) ? {} : undefined);
+    const trackEntries = (this.options.incremental && detail === 'reach' && !source) || undefined;
+    const request = { ...rest, files: selection?.files ?? unit.files, tests, bail, detail, limits, trackEntries };
     return this.#run(
       worker,
       { suite: unit.suite?.index, unitFiles: unit.files, request, allowance, start, plainSource: source },
@@ -80,6 +81,7 @@ export class TrialRunner {
       tolerated: tolerated.length > 0 ? tolerated : undefined,
       detail: purpose === 'check' ? 'tests' : 'failures',
       trackInputs: mutated && incremental,
+      trackEntries: (mutated && incremental && !plainSource) || undefined,
       keptPackages: trial.keepsPackages ? [...unit.keptPackages] : undefined,
       skipsWaits: (!coldReason && shouldSkipWaits(unit, this.#waitedIn.has(unit))) || undefined,
       limits,
@@ -101,6 +103,7 @@ export class TrialRunner {
         record: {
           ...recordOf(trial, readable(outcome, worker), request.bail),
           inputs: newInputs(outcome, unit, worker),
+          entered: outcome.entered,
         },
       };
     } catch (error) {

@@ -69,6 +69,8 @@ export interface TrialRecord extends Trial {
   readonly quarantinedFailure?: string;
   /** Files that it read and the baseline did not, relative to the project. */
   readonly inputs?: readonly string[];
+  /** The sites of the functions that it entered, if it could tell. */
+  readonly entered?: readonly number[];
 }
 
 export function recordOf(trial: Trial, outcome: TrialOutcome & { hadCompany: boolean }, bails: boolean): TrialRecord {

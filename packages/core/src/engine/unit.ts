@@ -86,6 +86,8 @@ export interface Unit extends UnitFiles {
   readonly measure: Measure;
   /** Files that its unmutated run read, relative to the project. */
   readonly inputs: readonly string[];
+  /** Those of them that were read outside the tests, and not just to be compiled. */
+  readonly textInputs?: readonly string[];
   /** As the baseline has left them. */
   readonly facts: Facts;
   /** Why no warm trial can settle a verdict here. */

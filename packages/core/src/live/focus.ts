@@ -24,7 +24,7 @@ export class Focus {
   }
 
   /** 0 comes first. `earlier` is the mutant's last verdict, if trials have given it one. */
-  rankOf({ mutant, routes }: Planned, earlier: Judgement | undefined): number {
+  rankOf({ mutant, routes }: Planned, earlier: Pick<Judgement, 'status'> | undefined): number {
     const mayBeKilledNow = (): boolean =>
       earlier?.status !== 'Killed' &&
       earlier?.status !== 'Timeout' &&

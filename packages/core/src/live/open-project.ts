@@ -167,6 +167,7 @@ export class OpenProject {
     const { files, ...collection } = await collectMutants(this.setup, signal, {
       found: { sources, skipped: [] },
       firstSite: this.#nextSite,
+      outline: true,
       maySwitch: (id) => !rejected.has(id),
       findReached: (files) => findReached(this.setup, files, signal),
     });

@@ -5,6 +5,7 @@ import type { Baseline } from '../engine/baseline/baseline.js';
 import { Engine, type JudgementListener } from '../engine/engine.js';
 import { type Judgement, judgementWithoutTrial, stillHolds } from '../engine/judgement.js';
 import { plan, type Planned } from '../engine/plan.js';
+import type { TrialRecord } from '../engine/trial.js';
 import type { Unit } from '../engine/unit.js';
 import { buildReport, sourceDigestOf, withMutants } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
@@ -43,7 +44,7 @@ export class Round extends Engine {
   readonly #mark: ReturnType<typeof markerOf>;
   readonly #mutants: InstrumentedMutant[];
   /** Kills that came before the baseline was complete. */
-  readonly #early = new Map<string, Judgement>();
+  readonly #early = new Map<string, { judgement: Judgement; records?: readonly TrialRecord[] }>();
   readonly #ranks = new Map<string, number>();
   readonly #rests = new Map<string, Rest>();
   #hasJudged = false;
@@ -95,7 +96,7 @@ export class Round extends Engine {
     const { force } = request.choice;
     const { verdicts, focus } = this.memory;
     const testFiles = baseline.units.flatMap((unit) => unit.files);
-    const keys = new Keys(project, baseline, project.foundationFor(testFiles));
+    const keys = new Keys(project, baseline, files, project.foundationFor(testFiles));
     const all = await this.plan(baseline);
     await keys.divide(this, all);
     signal.throwIfAborted();
@@ -114,9 +115,9 @@ export class Round extends Engine {
       const early = this.#early.get(id);
       if (judgement) known.set(planned, judgement);
       else this.#ranks.set(id, focus.rankOf(planned, verdicts.lastOf(id)));
-      if (!judgement && early && stillHolds(early, planned, this.factsOf)) {
-        verdicts.add(planned, early, keys);
-        known.set(planned, early);
+      if (!judgement && early && stillHolds(early.judgement, planned, this.factsOf)) {
+        verdicts.add(planned, early.judgement, keys, early.records);
+        known.set(planned, early.judgement);
       }
       if (known.has(planned) || !chosenIds.has(id)) continue;
       open.add(id);
@@ -147,7 +148,8 @@ export class Round extends Engine {
     const earlier: Earlier = {
       recall: async (_engine, _baseline, asked) =>
         new Map(asked.flatMap((planned) => (known.has(planned) ? [[planned, known.get(planned)!]] : []))),
-      add: (judgement) => verdicts.add(byId.get(judgement.mutantId)!, judgement, keys),
+      add: (judgement, records) =>
+        verdicts.add(byId.get(judgement.mutantId)!, judgement, keys, records, this.#rests.get(judgement.mutantId)),
       retract: (id) => verdicts.retract(id),
     };
     listener.onProgress?.({ stage: 'trials', done: 0, total });
@@ -162,8 +164,8 @@ export class Round extends Engine {
   /** In the order of their ranks. Kills wait for a joint control, so the very first mutant has a batch to itself. */
   override async judge(all: readonly Planned[], listener: JudgementListener): Promise<void> {
     const planned = all.map((one) => this.#rests.get(one.mutant.id)?.planned ?? one);
-    const onJudgement = (judgement: Judgement): void =>
-      listener.onJudgement(this.#rests.get(judgement.mutantId)?.complete(judgement) ?? judgement);
+    const onJudgement: JudgementListener['onJudgement'] = (judgement, records) =>
+      listener.onJudgement(this.#rests.get(judgement.mutantId)?.complete(judgement) ?? judgement, records);
     const rankOf = ({ mutant }: Planned): number => this.#ranks.get(mutant.id) ?? 0;
     const unitsToRun = ({ mutant, routes }: Planned): number =>
       this.memory.verdicts.lastOf(mutant.id)?.status === 'Killed' ? 0 : routes.length;
@@ -229,9 +231,9 @@ export class Round extends Engine {
     );
     const results = this.#resultsOf(baseline, planned, (...told) => this.request.listener.onEarlyKill?.(...told));
     await this.judge(planned, {
-      onJudgement: (judgement) => {
+      onJudgement: (judgement, records) => {
         if (judgement.status !== 'Killed') return;
-        this.#early.set(judgement.mutantId, judgement);
+        this.#early.set(judgement.mutantId, { judgement, records });
         results.record(judgement);
       },
       onRetracted: (id) => this.#early.delete(id),

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { InstrumentedFile } from '@faultline/instrumenter';
 import type { Study } from '../engine/baseline/baseline.js';
 import type { Facts, Unit, UnitFiles } from '../engine/unit.js';
-import { footingOf, type Project } from '../selection/incremental/keys.js';
+import { footingOf, type Project } from '../selection/incremental/footing.js';
 import { digestOf } from '../support/digest.js';
 
 interface Files extends Project {

@@ -4,6 +4,7 @@ import type { Baseline } from '../engine/baseline/baseline.js';
 import type { Engine } from '../engine/engine.js';
 import { type Judgement, stillHolds } from '../engine/judgement.js';
 import type { Planned } from '../engine/plan.js';
+import type { TrialRecord } from '../engine/trial.js';
 import type { Source } from '../project/sources/find-sources.js';
 import { sourceDigestOf, withMutants } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
@@ -48,9 +49,9 @@ export class EarlierVerdicts {
     return reused;
   }
 
-  add(judgement: Judgement): void {
+  add(judgement: Judgement, records?: readonly TrialRecord[]): void {
     this.run.journal.add(judgement);
-    this.#store?.add(judgement);
+    this.#store?.add(judgement, records);
   }
 
   retract(mutantId: string): void {

@@ -44,6 +44,7 @@ export async function chooseMutants(run: Run, { sources, skipped }: FoundSources
   } = await collectMutants(run, signal, {
     found: { sources: changes?.sources ?? sources, skipped },
     coverage: reporters.needs.includes('coverage'),
+    outline: run.options.incremental,
     isWanted: changes?.isOnChangedLine,
     findReached: (files) => findReached(run, files, signal),
   });

@@ -77,10 +77,10 @@ function recorderFor(
   earlier: Earlier,
 ): Required<Omit<JudgementListener, 'isWanted'>> {
   return {
-    onJudgement(judgement) {
+    onJudgement(judgement, records) {
       // A trial that was cut short has shown nothing.
       if (signal.aborted) return;
-      earlier.add(judgement);
+      earlier.add(judgement, records);
       results.record(judgement);
     },
     onRetracted(mutantId) {

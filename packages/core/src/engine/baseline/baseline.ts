@@ -26,6 +26,8 @@ const MUTANTS_PER_EARLY_WORKER = 10;
 
 export interface Baseline {
   units: Unit[];
+  /** With `incremental`. */
+  studies: ReadonlyMap<Unit, Study>;
   reach: ReachIndex;
   /** How often the first runs reached each site. */
   counts: Map<number, number>;
@@ -87,7 +89,11 @@ export async function recordBaseline(
   const names = new Set(files.map(({ name }) => name));
   const seen = { files: files.length, units: listed.length, reaching: 0, others: 0 };
 
-  const take = ({ unit, counts: reached, ...itsReach }: Study): Unit => {
+  const studies = new Map<Unit, Study>();
+  const take = (given: Study): Unit => {
+    const { unit, counts: reached, ...itsReach } = given;
+    // A large suite's runs take much memory.
+    if (options.incremental) studies.set(unit, given);
     for (const [site, count] of reached) counts.set(site, (counts.get(site) ?? 0) + count);
     reach.add(unit, itsReach);
     progress.done++;
@@ -129,7 +135,7 @@ export async function recordBaseline(
   const units = studied.filter((unit) => unit !== undefined);
   const isEmpty = units.length > 0 && units.every(({ tests }) => tests.length === 0);
   if (isEmpty && !options.allowEmpty && !settings.chooseTestFiles) throw noTests(options);
-  return { units, reach, counts, isPartial, unrelated: unrelated.map(({ unit }) => unit.name).sort() };
+  return { units, studies, reach, counts, isPartial, unrelated: unrelated.map(({ unit }) => unit.name).sort() };
 }
 
 async function study(

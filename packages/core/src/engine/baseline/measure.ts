@@ -42,6 +42,7 @@ export function measured(
     testsById: new Map(tests.map((test) => [test.id, test])),
     quarantined: new Set(tests.filter(isQuarantined).map(({ id }) => id)),
     inputs: [...new Set(first.inputs)].map((file) => relativeName(project, file)),
+    textInputs: first.textInputs?.map((file) => relativeName(project, file)),
     measure: {
       testsRun: first.testsRun,
       outsideSteps: most(stepsOutsideTests),

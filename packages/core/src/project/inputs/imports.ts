@@ -21,6 +21,8 @@ export interface Imports {
   startsProcesses: boolean;
   /** It imports by a computed name, where a trial cannot see that. */
   hasHiddenImport: boolean;
+  /** It may learn at which lines and columns other code stands. */
+  readsStacks: boolean;
 }
 
 export class ImportGraph {
@@ -74,9 +76,10 @@ export class ImportGraph {
   }
 
   #scan(name: string): Imports {
-    if (!isCode(name)) return { files: [], isUnsure: false, startsProcesses: false, hasHiddenImport: false };
+    if (!isCode(name))
+      return { files: [], isUnsure: false, startsProcesses: false, hasHiddenImport: false, readsStacks: false };
     const content = this.snapshot.textOf(name);
-    const { specifiers, strings, isComputed } = findLoads({ name, content });
+    const { specifiers, strings, isComputed, readsStacks } = findLoads({ name, content });
     const resolve = (specifier: string): string[] =>
       this.#resolve(path.posix.join(path.posix.dirname(name), specifier.replace(/[?#].*/, '')));
     const isKnown = (specifier: string): boolean =>
@@ -86,6 +89,7 @@ export class ImportGraph {
       files: [...new Set(strings.filter((text) => RELATIVE_PATH.test(text)).flatMap(resolve))],
       isUnsure: startsProcesses || isComputed || !specifiers.every(isKnown),
       startsProcesses,
+      readsStacks,
       hasHiddenImport: HIDDEN_IMPORT?.test(content) ?? false,
     };
   }

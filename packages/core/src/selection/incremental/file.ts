@@ -6,18 +6,13 @@ import { isUserError, readJson, writeFileAtomic } from '@faultline/plugin-kit';
 import { digestOf } from '../../support/digest.js';
 import { isPlainObject } from '../../support/json-schema.js';
 import { peekText } from '../../support/peek.js';
-import type { Judgement } from '../../engine/judgement.js';
+import type { Entry } from './keys.js';
 import type { LastRun } from './last-run.js';
 
 const FORMAT = 'faultline-incremental';
 const FORMAT_VERSION = 1;
 /** Deeper values take one line each. */
 const INDENTED_LEVELS: Record<string, number> = { verdicts: 2, lastRun: 3 };
-
-export interface Entry extends Omit<Judgement, 'mutantId'> {
-  /** A digest of all that the verdict rests on. */
-  key: string;
-}
 
 export interface Stored {
   /** By source file, then by mutant id. */

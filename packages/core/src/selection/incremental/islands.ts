@@ -7,12 +7,7 @@ import { affectsOtherFiles } from '../../project/inputs/sharing.js';
 import { failuresIn } from '../../engine/baseline/failures.js';
 import type { Observed, TrialRunner } from '../../engine/trial-runner.js';
 import type { TrialWorker } from '../../workers/trial-worker.js';
-import type { Project } from './keys.js';
-
-export interface Island {
-  testFiles: string[];
-  inputs: ReadonlySet<string>;
-}
+import type { Footing, Project } from './footing.js';
 
 interface Stage {
   runner: TrialRunner;
@@ -21,7 +16,7 @@ interface Stage {
 }
 
 /** Gives none if there is any sign that the files affect each other. `inputs` are those of the whole unit. */
-export async function findIslands(project: Project, stage: Stage, inputs: ReadonlySet<string>): Promise<Island[]> {
+export async function findIslands(project: Project, stage: Stage, inputs: ReadonlySet<string>): Promise<Footing[]> {
   const { snapshot, graph } = project;
   const { runner, worker, unit } = stage;
   const code = [...inputs].filter((name) => isCode(name) && !isSettings(name) && snapshot.isFile(name));
@@ -53,9 +48,9 @@ export async function findIslands(project: Project, stage: Stage, inputs: Readon
 }
 
 /** Joins those that load the same module, since a module can carry state. */
-function join(parts: Island[]): Island[] {
+function join(parts: Footing[]): Footing[] {
   const isModule = (name: string): boolean => !isSettings(name) && (isCode(name) || name.endsWith('.json'));
-  return parts.reduce<Island[]>((islands, part) => {
+  return parts.reduce<Footing[]>((islands, part) => {
     const modules = [...part.inputs].filter(isModule);
     const linked = [...islands.filter(({ inputs }) => modules.some((name) => inputs.has(name))), part];
     const joined = {

@@ -1,41 +1,56 @@
-// What a verdict rests on, as one digest. It is worked out from today's baseline, so that a new test, a new import or
-// a file that now hides another changes it just as an edit does.
-import path from 'node:path';
-import type { FaultlineOptions } from '@faultline/api';
+// What a verdict rests on, as digests: one by whole files, and one by functions. It holds while either is the same. They
+// are worked out from today's baseline, so that a new test, a new import or a file that now hides another changes them
+// just as an edit does.
+import type { InstrumentedFile } from '@faultline/instrumenter';
 import type { Baseline } from '../../engine/baseline/baseline.js';
-import type { Unit } from '../../engine/unit.js';
+import { causeOf } from '../../engine/cause.js';
+import { NO_TEST, type Unit } from '../../engine/unit.js';
 import type { Engine } from '../../engine/engine.js';
 import { digestOf } from '../../support/digest.js';
-import type { ImportGraph } from '../../project/inputs/imports.js';
 import { isCode } from '../../project/inputs/kinds.js';
-import type { Snapshot } from '../../project/inputs/snapshot.js';
 import type { Judgement } from '../../engine/judgement.js';
 import type { Planned } from '../../engine/plan.js';
+import type { TrialRecord } from '../../engine/trial.js';
 import { shareAmong } from '../../workers/trial-worker.js';
-import { findIslands, type Island } from './islands.js';
+import { type Footing, footingOf, type Project, readUnseen } from './footing.js';
+import { FunctionKeys, type Ground } from './function-keys.js';
+import { findIslands } from './islands.js';
 
-interface Footing extends Island {
-  /** Its tests may read files unseen, so it rests on all of them. */
-  isOpaque: boolean;
+type Verdict = Omit<Judgement, 'mutantId'>;
+
+/** A verdict, with what it rests on. */
+export interface Entry extends Verdict {
+  /** Going by whole files. */
+  key: string;
+  /** Going by functions, if its trials could tell which they entered. */
+  functionKey?: string;
+  /** With `functionKey`: the bodies that its trials entered, and the same tests with no mutant did not. */
+  entered?: string[];
 }
 
-export interface Project {
-  options: FaultlineOptions;
-  snapshot: Snapshot;
-  graph: ImportGraph;
+export function judgementIn({ mutant }: Planned, entry: Entry): Judgement {
+  return { mutantId: mutant.id, ...verdictIn(entry) };
+}
+
+/** In the order of the stored file. */
+function verdictIn({ status, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause }: Verdict): Verdict {
+  return { status, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause };
 }
 
 export class Keys {
   readonly #footings = new Map<Unit, Footing>();
-  readonly #islands = new Map<Unit, Island[]>();
-  readonly #digests = new Map<Island, string>();
+  readonly #islands = new Map<Unit, Footing[]>();
+  readonly #digests = new Map<Footing, string>();
+  readonly #functions: FunctionKeys;
 
   constructor(
     private readonly project: Project,
     baseline: Baseline,
+    files: readonly InstrumentedFile[],
     private readonly foundation: string,
   ) {
     for (const unit of baseline.units) this.#footings.set(unit, footingOf(project, unit, baseline.isPartial));
+    this.#functions = new FunctionKeys(project, baseline, files);
   }
 
   get isOpaque(): boolean {
@@ -58,52 +73,66 @@ export class Keys {
     });
   }
 
-  keyOf(
-    { mutant, routes }: Planned,
-    { status, detectedIn, killedBy = [], inputs = [] }: Omit<Judgement, 'mutantId'>,
-  ): string {
-    const { options, snapshot, graph } = this.project;
-    const isSettledByOne = status === 'Killed' && !options.disableBail;
-    const detecting = routes.filter(({ unit }) => isSettledByOne && unit.files[0] === detectedIn);
-    const digests = (detecting.length > 0 ? detecting : routes).map(({ unit, tests }) => {
-      const files = [...tests, ...killedBy.flatMap((id) => unit.testsById.get(id) ?? [])].map(({ file }) => file);
-      // What only a mutant loads may belong to any island.
-      const islands = inputs.some(isCode) ? [] : (this.#islands.get(unit) ?? []);
-      const island = islands.find((one) => [mutant.fileName, ...files].every((name) => one.inputs.has(name)));
-      return this.#digestOf(island ?? this.#footings.get(unit)!);
-    });
-    const extra = [...graph.closure(inputs)];
+  /** For a verdict that these trials have just given. Without them, it rests on whole files. */
+  entryOf(planned: Planned, verdict: Verdict, records?: readonly TrialRecord[]): Entry {
+    const entered = records && this.#functions.enteredBy(this.#groundsOf(planned, verdict), records);
+    const functionKey = entered && this.#functionKeyOf(planned, verdict, entered);
+    const key = this.#fileKeyOf(planned, verdict);
+    const { status, ...rest } = verdictIn(verdict);
+    return { status, key, functionKey, entered: functionKey && entered.length > 0 ? entered : undefined, ...rest };
+  }
+
+  /** The entry for the files as they are now, if it holds for them. */
+  renewed(planned: Planned, entry: Entry): Entry | undefined {
+    const key = this.#fileKeyOf(planned, entry);
+    if (key === entry.key) return entry;
+    const holds = entry.functionKey && entry.functionKey === this.#functionKeyOf(planned, entry, entry.entered ?? []);
+    return holds ? { ...entry, key, cause: causeOf(planned, entry.status) } : undefined;
+  }
+
+  #fileKeyOf(planned: Planned, verdict: Verdict): string {
+    const { mutant, routes } = planned;
     return digestOf([
       this.foundation,
       [mutant.location, mutant.replacement.replaceAll('\r\n', '\n')],
-      snapshot.digestOfAll([mutant.fileName, ...extra, ...(readUnseen(this.project, extra) ? graph.allActive : [])]),
-      digests.sort(),
+      this.project.snapshot.digestOfAll([mutant.fileName, ...this.#extraInputsOf(verdict)]),
+      this.#groundsOf(planned, verdict)
+        .map(({ footing }) => this.#digestOf(footing))
+        .sort(),
       routes.flatMap(({ tests }) => tests.map(({ id }) => id)).sort(),
     ]);
   }
 
-  #digestOf(island: Island): string {
-    if (!this.#digests.has(island))
-      this.#digests.set(island, digestOf([island.testFiles, this.project.snapshot.digestOfAll(island.inputs)]));
-    return this.#digests.get(island)!;
+  #functionKeyOf(planned: Planned, verdict: Verdict, entered: readonly string[]): string | undefined {
+    const key = this.#functions.keyOf(planned, this.#groundsOf(planned, verdict), entered);
+    const extra = this.project.snapshot.digestOfAll(this.#extraInputsOf(verdict));
+    return key && digestOf([this.foundation, planned.mutant.replacement, key, extra]);
   }
-}
 
-/** The files on which a unit's unmutated runs rest. */
-export function footingOf(project: Project, { files, inputs }: Unit, isPartial: boolean): Footing {
-  const { options, graph } = project;
-  const seen = [...graph.closure([...inputs, ...files, ...files.flatMap(snapshotsOf)])];
-  const isTracked = files.every((file) => inputs.includes(file));
-  const isOpaque = isPartial || !isTracked || Boolean(options.buildCommand) || readUnseen(project, seen);
-  return { testFiles: files, inputs: new Set(isOpaque ? [...seen, ...graph.allActive] : seen), isOpaque };
-}
+  #extraInputsOf({ inputs = [] }: Verdict): string[] {
+    const { graph } = this.project;
+    const extra = [...graph.closure(inputs)];
+    return readUnseen(this.project, extra) ? [...extra, ...graph.allActive] : extra;
+  }
 
-function readUnseen({ graph }: Project, names: string[]): boolean {
-  return names.some((name) => graph.of(name).startsProcesses || graph.of(name).hasHiddenImport);
-}
+  #groundsOf({ mutant, routes }: Planned, { status, detectedIn, killedBy = [], inputs = [] }: Verdict): Ground[] {
+    const isSettledByOne = status === 'Killed' && !this.project.options.disableBail;
+    const detecting = routes.filter(({ unit }) => isSettledByOne && unit.files[0] === detectedIn);
+    const killer = detecting.length > 0 ? (killedBy[0] ?? NO_TEST) : undefined;
+    return (detecting.length > 0 ? detecting : routes).map((route) => {
+      const { unit, tests } = route;
+      // What only a mutant loads may belong to any island.
+      const islands = inputs.some(isCode) ? [] : (this.#islands.get(unit) ?? []);
+      const files = (): string[] =>
+        [...tests, ...killedBy.flatMap((id) => unit.testsById.get(id) ?? [])].map(({ file }) => file);
+      const island = islands.find((one) => [mutant.fileName, ...files()].every((name) => one.inputs.has(name)));
+      return { route, footing: island ?? this.#footings.get(unit)!, killer };
+    });
+  }
 
-/** A framework may read these before the trial begins. */
-function snapshotsOf(testFile: string): string[] {
-  const { dir, base } = path.posix.parse(testFile);
-  return [path.posix.join(dir, '__snapshots__', `${base}.snap`), `${testFile}.snapshot`];
+  #digestOf(footing: Footing): string {
+    if (!this.#digests.has(footing))
+      this.#digests.set(footing, digestOf([footing.testFiles, this.project.snapshot.digestOfAll(footing.inputs)]));
+    return this.#digests.get(footing)!;
+  }
 }

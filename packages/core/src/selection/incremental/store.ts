@@ -15,8 +15,10 @@ import type { Setup } from '../../setup.js';
 import type { Source } from '../../project/sources/find-sources.js';
 import { type Judgement, stillHolds } from '../../engine/judgement.js';
 import type { Planned } from '../../engine/plan.js';
-import { type Entry, readStored, type Stored, writeStored } from './file.js';
-import { Keys, type Project } from './keys.js';
+import type { TrialRecord } from '../../engine/trial.js';
+import { readStored, type Stored, writeStored } from './file.js';
+import type { Project } from './footing.js';
+import { type Entry, judgementIn, Keys } from './keys.js';
 import { type LastRun, type Observed, pack, unpack } from './last-run.js';
 import { Paths } from './paths.js';
 
@@ -27,8 +29,10 @@ export class Store {
   readonly #stored: Stored;
   readonly #paths: Paths;
   /** The verdicts that took trials, in this run or an earlier one. */
-  readonly #verdicts = new Map<string, Judgement>();
-  #run: { keys: Keys; open: readonly Planned[]; testFiles: string[]; factsOf: Engine['factsOf'] } | undefined;
+  readonly #verdicts = new Map<string, Entry>();
+  /** Those of the file that still hold. */
+  readonly #holding = new WeakMap<Judgement, Entry>();
+  #run: { keys: Keys; open: Map<string, Planned>; testFiles: string[]; factsOf: Engine['factsOf'] } | undefined;
 
   constructor(
     { options, snapshot, getLogger }: Setup & { snapshot: Snapshot },
@@ -60,23 +64,27 @@ export class Store {
   /** Returns the verdicts whose inputs have not changed, by mutant id. */
   async recall(engine: Engine, baseline: Baseline, open: readonly Planned[]): Promise<Map<string, Judgement>> {
     const testFiles = baseline.units.flatMap(({ files }) => files);
-    const keys = new Keys(this.#project, baseline, this.#foundationOf(testFiles));
+    const keys = new Keys(this.#project, baseline, engine.files, this.#foundationOf(testFiles));
     await keys.divide(engine, open);
-    this.#run = { keys, open, testFiles, factsOf: engine.factsOf };
+    this.#run = { keys, open: new Map(open.map((one) => [one.mutant.id, one])), testFiles, factsOf: engine.factsOf };
     const recalled = new Map<string, Judgement>();
     for (const planned of this.#project.options.force ? [] : open) {
       const { id: mutantId, fileName } = planned.mutant;
       const entry = this.#stored.verdicts[fileName]?.[mutantId];
       if (!entry) continue;
-      const { key, ...verdict } = this.#paths.restore(entry);
-      if (key === keys.keyOf(planned, verdict)) recalled.set(mutantId, { mutantId, ...verdict });
-      if (verdict.killedBy) engine.killers.earlier.set(mutantId, verdict.killedBy);
+      if (entry.killedBy) engine.killers.earlier.set(mutantId, entry.killedBy);
+      const holding = keys.renewed(planned, this.#paths.restore(entry));
+      if (!holding) continue;
+      recalled.set(mutantId, judgementIn(planned, holding));
+      this.#holding.set(recalled.get(mutantId)!, holding);
     }
     return recalled;
   }
 
-  add(judgement: Judgement): void {
-    this.#verdicts.set(judgement.mutantId, judgement);
+  add(judgement: Judgement, records?: readonly TrialRecord[]): void {
+    const { keys, open } = this.#run!;
+    const planned = open.get(judgement.mutantId)!;
+    this.#verdicts.set(judgement.mutantId, this.#holding.get(judgement) ?? keys.entryOf(planned, judgement, records));
   }
 
   retract(mutantId: string): void {
@@ -86,30 +94,22 @@ export class Store {
   /** A run of a part leaves the verdicts of the rest as they are, and so does one beside another run. */
   save(report: Report): void {
     if (!this.#run) return;
-    const { keys, open, testFiles } = this.#run;
+    const { keys, open, testFiles, factsOf } = this.#run;
     const now = readStored(this.#file, this.#log);
     const isWhole = !isPartial(report);
     const replaced = new Set(this.sources.flatMap(({ name, ranges }) => (isWhole && !ranges ? name : [])));
     const isKept = (name: string): boolean => !replaced.has(name) && this.#project.snapshot.isFile(name);
     const verdicts = new Map(Object.entries(now.verdicts).filter(([name]) => isKept(name)));
-    for (const planned of open) {
-      const entry = this.#entryOf(planned, keys);
+    for (const planned of open.values()) {
       const { id, fileName } = planned.mutant;
-      if (!entry) continue;
+      const entry = this.#verdicts.get(id);
+      if (!entry || !stillHolds(entry, planned, factsOf)) continue;
       if (!verdicts.has(fileName)) verdicts.set(fileName, {});
-      verdicts.get(fileName)![id] = entry;
+      verdicts.get(fileName)![id] = this.#paths.remove(entry);
     }
     const lastRun = isWhole ? this.#lastRunOf(report, keys, testFiles) : now.lastRun;
     const sorted = [...verdicts].map(([name, entries]) => [name, byName(Object.entries(entries))] as const);
     writeStored(this.#file, { verdicts: byName(sorted), lastRun });
-  }
-
-  #entryOf(planned: Planned, keys: Keys): Entry | undefined {
-    const judgement = this.#verdicts.get(planned.mutant.id);
-    if (!judgement || !stillHolds(judgement, planned, this.#run!.factsOf)) return undefined;
-    const { status, statusReason, killedBy, testsCompleted, detectedIn, inputs, cause } = judgement;
-    const key = keys.keyOf(planned, judgement);
-    return this.#paths.remove({ status, key, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause });
   }
 
   #lastRunOf(report: Report, keys: Keys, testFiles: string[]): LastRun | undefined {

@@ -32,6 +32,8 @@ export interface CollectSettings {
   maySwitch?: InstrumentOptions['maySwitch'];
   /** Count statements, functions and branches too. */
   coverage?: boolean;
+  /** Let trials tell which functions they enter. */
+  outline?: boolean;
   /** Where a mutant source need propose anything. */
   isWanted?: Filter;
   /** Runs the tests on these files, which count coverage, for a mutant source that needs reach. */
@@ -48,7 +50,8 @@ export async function collectMutants(
   const { sources, skipped: unread } = settings.found ?? (await findSources(options, log));
   const skipped = [...unread];
   const gaps: string[] = [];
-  const shared = { ...(await instrumentOptions(setup)), firstSite: settings.firstSite, maySwitch: settings.maySwitch };
+  const { firstSite, maySwitch, outline } = settings;
+  const shared = { ...(await instrumentOptions(setup)), firstSite, maySwitch, outline };
   const names = options.mutantSources.filter((name) => name !== 'builtin');
   const needs = await Promise.all(names.map((name) => plugins.needs('MutantSource', name)));
   const findReached = needs.flat().includes('reach') ? settings.findReached : undefined;

@@ -94,6 +94,7 @@ const methods: WorkerMethods = {
       const written = [before, result.written ?? [], takeWritten()];
       result.written = written.includes('unknown') ? 'unknown' : written.flat();
       result.inputs &&= [...new Set([...result.inputs, ...startUpInputs])];
+      if (request.trackEntries) result.textInputs = [...(result.textInputs ?? []), ...startUpInputs];
       const isReused = Boolean(opening && session!.isReused);
       const resident = residentBytes();
       return { result, openMs, isReused, hasGrown: memory.isTooGreat(resident), residentBytes: resident };
