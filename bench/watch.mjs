@@ -1,49 +1,24 @@
-// `node bench/watch.mjs [NAME...]`: the time from a save to its verdicts, in the engine behind `faultline watch`.
+// `node bench/watch.mjs [NAME...] [--seed N] [--saves N]`: the time from a save to its verdicts, in the engine behind
+// `faultline watch`.
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { benchFolder, corpus, prepare } from './corpus.mjs';
 import { machine, measure, printTable } from './measure.mjs';
 
-/** A save puts a statement of its own after the first match of the pattern, which ends where a body begins. */
-const SAVES = {
-  'css-to-react-native': {
-    function: [
-      ['src/transforms/aspectRatio.js', /^export default .*\{$/m],
-      ['src/transforms/border.js', /^export default .*\{$/m],
-      ['src/transforms/flex.js', /^export default .*\{$/m],
-      ['src/transforms/fontFamily.js', /^export default .*\{$/m],
-      ['src/transforms/textDecorationLine.js', /^export default .*\{$/m],
-    ],
-    test: ['border', 'flex', 'font', 'transform', 'units'].map((name) => [`src/__tests__/${name}.js`, /\bit\(.*\{$/m]),
-  },
-  zod: {
-    function: ['LessThan', 'MultipleOf', 'MinSize', 'MaxLength', 'StartsWith'].map((name) => [
-      'src/v4/core/checks.ts',
-      new RegExp(`^export const \\$ZodCheck${name}:[^]*?_zod\\.check = .*\\{$`, 'm'),
-    ]),
-    test: ['array', 'bigint', 'date', 'number', 'string'].map((name) => [
-      `src/v4/classic/tests/${name}.test.ts`,
-      /^test\(.*\{$/m,
-    ]),
-  },
-  'react-tasks': {
-    function: [
-      ['src/lib/tasks.ts', /^export function dueLabel.*\{$/m],
-      ['src/lib/tasks.ts', /^export function visibleTasks.*\{$/m],
-      ['src/hooks/useDebounced.ts', /^export function .*\{$/m],
-      ['src/components/TaskItem.tsx', /^export function .*\{$/m],
-      ['src/components/TaskForm.tsx', /^export function .*\{$/m],
-    ],
-    test: ['App.test.tsx', 'TaskForm.test.tsx', 'TasksPage.test.tsx', 'tasks.test.ts', 'useDebounced.test.ts'].map(
-      (name) => [`test/${name}`, /\b(it|test)\(.*\{$/m],
-    ),
-  },
-};
+const PROJECTS = ['css-to-react-native', 'zod', 'react-tasks'];
+const TARGET_MS = 3000;
 
-const { values, positionals } = parseArgs({ options: { here: { type: 'string' } }, allowPositionals: true });
-if (values.here) fs.writeFileSync(values.here, JSON.stringify(await timeSaves(SAVES[positionals[0]])));
-else await compare(positionals.length > 0 ? positionals : Object.keys(SAVES));
+const { values, positionals } = parseArgs({
+  options: {
+    here: { type: 'string' },
+    seed: { type: 'string', default: '1' },
+    saves: { type: 'string', default: '11' },
+  },
+  allowPositionals: true,
+});
+if (values.here) fs.writeFileSync(values.here, JSON.stringify(await timeSaves()));
+else await compare(positionals.length > 0 ? positionals : PROJECTS);
 
 async function compare(names) {
   const rows = [];
@@ -52,17 +27,22 @@ async function compare(names) {
     fs.rmSync(folder, { recursive: true, force: true });
     fs.cpSync(prepare(corpus.find((one) => one.name === name)), folder, { recursive: true, verbatimSymlinks: true });
     const file = `${folder}.json`;
-    await measure(['node', import.meta.filename, '--here', file, name], folder);
+    await measure(
+      ['node', import.meta.filename, '--here', file, '--seed', values.seed, '--saves', values.saves],
+      folder,
+    );
     for (const [kind, saves] of Object.entries(JSON.parse(fs.readFileSync(file, 'utf8')))) {
-      const median = (figure) => saves.map((save) => save[figure]).sort((a, b) => a - b)[saves.length >> 1];
-      const seconds = (figure) => `${(median(figure) / 1000).toFixed(1)} s`;
+      const sorted = (figure) => saves.map((save) => save[figure]).sort((a, b) => a - b);
+      const median = (figure) => sorted(figure)[saves.length >> 1];
+      const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
       rows.push({
         Project: name,
         Save: `one ${kind}`,
-        'First verdict': seconds('firstMs'),
-        'Last of those that come first': seconds('focusMs'),
-        'Last of all': seconds('lastMs'),
-        'Mutants that come first': median('focus'),
+        'First verdict': seconds(median('firstMs')),
+        'Last of those that come first': seconds(median('focusMs')),
+        'Last of all': seconds(median('lastMs')),
+        'Slowest save': seconds(sorted('lastMs').at(-1)),
+        'Within 3 s': `${saves.filter(({ lastMs }) => lastMs <= TARGET_MS).length} of ${saves.length}`,
         'Mutants judged again': median('judged'),
       });
     }
@@ -71,16 +51,27 @@ async function compare(names) {
   console.log(`\n${machine()}.`);
 }
 
-/** In the working directory. Each save begins with the write, so that it includes the wait for the watcher. */
-async function timeSaves(kinds) {
+/** In the working directory. The functions are drawn from all that the tests run, and the tests from all there are. */
+async function timeSaves() {
   const { LiveEngine } = await import('../packages/core/dist/live/live-engine.js');
+  const { shuffler } = await import('@faultline/runtime');
   const engine = await LiveEngine.open({ logLevel: 'warn' });
   const figures = {};
   try {
-    await engine.judge();
-    for (const [kind, saves] of Object.entries(kinds)) {
+    const { files, testFiles } = await engine.judge();
+    const isRun = (file, { loc }) =>
+      files[file].mutants.some(
+        ({ status, location: { start } }) =>
+          status !== 'NoCoverage' &&
+          isBefore(loc.start, start) &&
+          isBefore({ ...start, column: start.column - 1 }, loc.end),
+      );
+    const isTest = (_, __, call) => /^(it|test)$/.test(call.callee?.name ?? call.callee?.callee?.object?.name ?? '');
+    const kinds = { function: await bodiesIn(files, isRun), test: await bodiesIn(testFiles, isTest) };
+    for (const [kind, bodies] of Object.entries(kinds)) {
       figures[kind] = [];
-      for (const [file, pattern] of saves) figures[kind].push(await timeSave(engine, file, pattern));
+      for (const body of shuffler(Number(values.seed))(bodies).slice(0, Number(values.saves)))
+        figures[kind].push(await timeSave(engine, body));
     }
   } finally {
     await engine.close();
@@ -88,27 +79,50 @@ async function timeSaves(kinds) {
   return figures;
 }
 
-async function timeSave(engine, file, pattern) {
+function isBefore(one, other) {
+  return (one.line - other.line || one.column - other.column) < 0;
+}
+
+/** Each by its file and its place among the file's functions, which no save changes. */
+async function bodiesIn(files, isWanted) {
+  const found = [];
+  for (const file of Object.keys(files).sort()) {
+    for (const [index, { node, parent }] of (await functionsIn(file)).entries())
+      if (isWanted(file, node.body, parent.node)) found.push({ file, index });
+  }
+  return found;
+}
+
+async function functionsIn(name) {
+  const { readFile } = await import('../packages/instrumenter/dist/read.js');
+  const { isFunction } = await import('../packages/instrumenter/dist/syntax/tree.js');
+  const { scripts } = await readFile({ name, content: fs.readFileSync(name, 'utf8') }, {});
+  return scripts.flatMap(({ paths }) => paths.filter(({ node }) => isFunction(node)));
+}
+
+/** Puts a line of its own at the start of the body. The time begins with the write, so it includes the watcher's. */
+async function timeSave(engine, { file, index }) {
   const text = fs.readFileSync(file, 'utf8');
-  if (!pattern.test(text)) throw new Error(`${pattern} is not in ${file}.`);
+  const { type, start, end, loc } = (await functionsIn(file))[index].node.body;
+  const body = text.slice(start, end);
+  const edited = type === 'BlockStatement' ? `{\nvoid 0;${body.slice(1)}` : `(void 0,\n${body})`;
   const change = engine.nextChange(new AbortController().signal);
-  await new Promise((resolve) => setTimeout(resolve, 500));
-  const start = performance.now();
-  fs.writeFileSync(
-    file,
-    text.replace(pattern, (head) => `${head}\nvoid ${Date.now()};`),
-  );
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  const savedAt = performance.now();
+  fs.writeFileSync(file, text.slice(0, start) + edited + text.slice(end));
   await change;
   const [times, focus] = [new Map(), new Set()];
   const note = ({ id }, { isKnown, isFirst }) => {
     if (isKnown || times.has(id)) return;
-    times.set(id, performance.now() - start);
+    times.set(id, performance.now() - savedAt);
     if (isFirst) focus.add(id);
   };
-  await engine.judge({}, { onEarlyKill: note, onResult: note });
-  const lastMs = performance.now() - start;
+  let baselineMs;
+  const onProgress = ({ stage }) => stage === 'trials' && (baselineMs ??= performance.now() - savedAt);
+  await engine.judge({}, { onEarlyKill: note, onResult: note, onProgress });
+  const lastMs = performance.now() - savedAt;
   // A save that leaves nothing to judge again has its answer when the engine says so.
   const firstMs = Math.min(lastMs, ...times.values());
   const focusMs = Math.max(firstMs, ...[...focus].map((id) => times.get(id)));
-  return { file, firstMs, focusMs, lastMs, focus: focus.size, judged: times.size };
+  return { file, line: loc.start.line, firstMs, focusMs, baselineMs, lastMs, focus: focus.size, judged: times.size };
 }

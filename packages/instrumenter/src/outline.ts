@@ -23,7 +23,7 @@ interface Piece extends Span {
   inner: Piece[];
 }
 
-/** Also sets the `place` of each mutant with a switch. Nothing for a component, whose compiler reads every function. */
+/** Also sets the `place` of each mutant. Nothing for a component, whose compiler reads every function. */
 export function addOutline(
   file: ParsedFile,
   output: Output,
@@ -50,10 +50,13 @@ export function addOutline(
   const hosts = placer.hostsBySite;
   for (const [mutant, mutation] of mutants) {
     const owner = ownerOf(mutation.path);
-    // A switch holds a copy of its host, and the copies of functions in that tell of no entry.
-    const { start, end } = hosts.get(mutant.switch?.site) ?? mutation;
-    const span = [offsetIn(owner, mutation.start), mutation.end - mutation.start];
-    if (mutant.switch) mutant.place = digestOf([owner.name, span, content.slice(start, end)]);
+    // The copies of functions in a switch tell of no entry.
+    const host = hosts.get(mutant.switch?.site);
+    mutant.place = {
+      body: owner === top ? undefined : owner.name,
+      offset: offsetIn(owner, mutation.start),
+      host: host && digestOf([content.slice(host.start, host.end), mutation.end - mutation.start]),
+    };
   }
 
   const bodies = [...pieces].map(([body, piece]) => {

@@ -44,8 +44,14 @@ export interface InstrumentedMutant extends Mutant {
   switch?: MutantSwitch;
   /** For a mutant without a switch: a site that is reached whenever the mutant is, if a nearer one than `loadSite` is. */
   nearSite?: number;
-  /** With `outline`, for a mutant with a switch: a digest of where it is, which edits to other bodies leave alone. */
-  place?: string;
+  /** With `outline`: where it is, in terms that edits to other bodies leave alone. */
+  place?: {
+    /** The name of the body in whose own text it begins. Absent outside all bodies. */
+    body?: string;
+    offset: number;
+    /** For a mutant with a switch: a digest of all the code of which that holds a copy. */
+    host?: string;
+  };
   probe?: {
     id: number;
     /** Its place among the probe's mutants. */

@@ -1,11 +1,15 @@
 // The engine that stays open for `watch`, `serve` and `mcp`. It keeps its mirrors, workers, baseline and verdicts, finds
 // out what has changed whenever it is asked for verdicts, and judges again only what that can affect.
+import path from 'node:path';
 import type { FaultlineConfig, FaultlineOptions, Report } from '@faultline/api';
 import { isFailingTests } from '../engine/baseline/failures.js';
 import { isInert } from '../project/inputs/kinds.js';
 import { ACCEPTED_FILE } from '../project/own-files.js';
 import { assembleReport, sourceDigestOf } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
+import { readStored } from '../selection/incremental/file.js';
+import { Paths } from '../selection/incremental/paths.js';
+import { Verdicts } from '../selection/incremental/verdicts.js';
 import { setUp, type Setup } from '../setup.js';
 import { discover } from './discover.js';
 import { Focus } from './focus.js';
@@ -13,7 +17,6 @@ import { OpenProject } from './open-project.js';
 import { type Request, Round } from './round.js';
 import { Stamps } from './stamps.js';
 import type { Choice, DiscoveredFile, LiveListener, Place } from './types.js';
-import { Verdicts } from './verdicts.js';
 import { Watcher } from './watcher.js';
 
 export type * from './types.js';
@@ -177,11 +180,16 @@ export class LiveEngine {
       if (!isKept) await this.#closeProject();
     }
     const project = (this.#project ??= await OpenProject.open(await this.#setUp(), this.#lasting));
-    if (!this.#report && project.options.incremental && !project.options.force)
-      this.#memory.verdicts.addStored(project);
+    if (!this.#report && project.options.incremental && !project.options.force) this.#addStored(project);
     this.#memory.focus.note(files, project.files);
     project.refuseBroken([...wasParsed]);
     return project;
+  }
+
+  /** The incremental file is read once, and never written. */
+  #addStored({ options, snapshot, setup }: OpenProject): void {
+    const stored = readStored(path.resolve(options.root, options.incrementalFile), setup.getLogger('incremental'));
+    this.#memory.verdicts.addStored(new Paths(snapshot).restore(stored.verdicts));
   }
 
   #materialChanges(before: Stamps, now: Stamps): string[] {

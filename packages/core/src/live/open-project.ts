@@ -138,13 +138,14 @@ export class OpenProject {
     snapshot.renew(new Set(names), now.takenAt);
     if (cameOrWent.length > 0) this.graph = new ImportGraph(snapshot);
     else this.graph.forget(names);
+    const replaced = edited.flatMap(({ name }) => this.fileNamed(name) ?? []);
     await this.#instrument(edited);
 
     const workers = await this.pool.all();
     if (!this.#mirrors!.update(names, overridesFor(options, this.files, new Set(names)))) return false;
     if (this.#foundation.digest !== this.#foundationNow(this.#foundation.testFiles)) return false;
     await Promise.all(workers.map((worker) => worker.forget(names)));
-    this.studies.dropChanged();
+    this.studies.dropChanged(replaced);
     return true;
   }
 

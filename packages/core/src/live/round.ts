@@ -14,6 +14,8 @@ import { Stopwatch } from '../report/stopwatch.js';
 import { readAccepted } from '../selection/accepted/file.js';
 import { markerOf } from '../selection/accepted/marks.js';
 import { Keys } from '../selection/incremental/keys.js';
+import type { Rest } from '../selection/incremental/rest.js';
+import type { Verdicts } from '../selection/incremental/verdicts.js';
 import { coldWarnings, unrelatedNotice } from '../stages/baseline.js';
 import { findRejectedSwitches } from '../stages/rejected-switches.js';
 import { type Earlier, judgeMutants } from '../stages/trials.js';
@@ -22,7 +24,6 @@ import type { Focus } from './focus.js';
 import { lentWorkers } from './lent-workers.js';
 import type { OpenProject } from './open-project.js';
 import type { Choice, LiveListener } from './types.js';
-import type { Rest, Verdicts } from './verdicts.js';
 
 /** What outlasts the project's workers. */
 export interface Memory {
@@ -148,6 +149,7 @@ export class Round extends Engine {
     const earlier: Earlier = {
       recall: async (_engine, _baseline, asked) =>
         new Map(asked.flatMap((planned) => (known.has(planned) ? [[planned, known.get(planned)!]] : []))),
+      restOf: (id) => this.#rests.get(id),
       add: (judgement, records) =>
         verdicts.add(byId.get(judgement.mutantId)!, judgement, keys, records, this.#rests.get(judgement.mutantId)),
       retract: (id) => verdicts.retract(id),
@@ -162,10 +164,7 @@ export class Round extends Engine {
   }
 
   /** In the order of their ranks. Kills wait for a joint control, so the very first mutant has a batch to itself. */
-  override async judge(all: readonly Planned[], listener: JudgementListener): Promise<void> {
-    const planned = all.map((one) => this.#rests.get(one.mutant.id)?.planned ?? one);
-    const onJudgement: JudgementListener['onJudgement'] = (judgement, records) =>
-      listener.onJudgement(this.#rests.get(judgement.mutantId)?.complete(judgement) ?? judgement, records);
+  override async judge(planned: readonly Planned[], listener: JudgementListener): Promise<void> {
     const rankOf = ({ mutant }: Planned): number => this.#ranks.get(mutant.id) ?? 0;
     const unitsToRun = ({ mutant, routes }: Planned): number =>
       this.memory.verdicts.lastOf(mutant.id)?.status === 'Killed' ? 0 : routes.length;
@@ -176,7 +175,7 @@ export class Round extends Engine {
     const batchOf = (one: Planned): number => (one === quickest ? -1 : rankOf(one));
     for (const batch of [...new Set(planned.map(batchOf))].sort((a, b) => a - b)) {
       const due = planned.filter((one) => batchOf(one) === batch);
-      await super.judge(due, { ...listener, onJudgement });
+      await super.judge(due, listener);
     }
   }
 

@@ -1,12 +1,16 @@
-// What the baseline has learnt of each unit, for as long as the files that it rests on stay the same.
+// What the baseline has learnt of each unit, for as long as the files that it rests on stay the same, or differ only in
+// functions that it never enters.
 import path from 'node:path';
 import type { InstrumentedFile } from '@faultline/instrumenter';
 import type { Study } from '../engine/baseline/baseline.js';
 import type { Facts, Unit, UnitFiles } from '../engine/unit.js';
 import { footingOf, type Project } from '../selection/incremental/footing.js';
+import { FunctionKeys } from '../selection/incremental/function-keys.js';
 import { digestOf } from '../support/digest.js';
+import { pairSites, renumbered } from './renumber.js';
 
 interface Files extends Project {
+  files: readonly InstrumentedFile[];
   retiredSites: readonly number[];
   fileNamed(name: string): InstrumentedFile | undefined;
 }
@@ -16,6 +20,8 @@ interface Kept {
   inputs: ReadonlySet<string>;
   /** Absent once it no longer holds. */
   digest: string | undefined;
+  /** The same, going by functions. */
+  functionKey: string | undefined;
   /** Its first run was a warm one, since the last change. */
   isWarm: boolean;
 }
@@ -31,6 +37,8 @@ export class Studies {
   /** By test file, for those that fail but import no file to mutate: the digest of what they import. */
   readonly #unrelated = new Map<string, string>();
   readonly #startedWarm = new Set<string>();
+  /** For the files as they are. */
+  #functions: FunctionKeys | undefined;
 
   constructor(private readonly project: Files) {}
 
@@ -59,9 +67,8 @@ export class Studies {
     const earlier = this.#kept.get(key)?.study.unit;
     const isWarm = this.#startedWarm.delete(key);
     const study = earlier && isWarm ? { ...given, unit: withStartOf(earlier, given.unit) } : given;
-    const { inputs } = footingOf(this.project, study.unit, study.unit.suite?.capabilities.partialReach ?? false);
     if (earlier) this.facts.delete(earlier);
-    this.#kept.set(key, { study, inputs, digest: this.#digestOf(inputs), isWarm });
+    this.#kept.set(key, { ...this.#keptOf(study), isWarm });
     this.hasRunOldCode ||= this.project.retiredSites.some((site) => study.counts.has(site));
     this.isInDoubt ||= this.hasRunOldCode || (isWarm && !isPlain(study));
     if (this.isInDoubt) for (const kept of this.#kept.values()) if (kept.isWarm) kept.digest = undefined;
@@ -80,13 +87,41 @@ export class Studies {
     return true;
   }
 
-  /** Call when files have changed. */
-  dropChanged(): void {
+  /** Call when files have changed. `replaced` are the earlier texts of the sources among them. */
+  dropChanged(replaced: readonly InstrumentedFile[]): void {
     this.isInDoubt = false;
     this.#startedWarm.clear();
-    for (const kept of this.#kept.values()) {
-      kept.isWarm = false;
-      if (kept.digest !== this.#digestOf(kept.inputs)) kept.digest = undefined;
+    this.#functions = undefined;
+    const held = [...this.#kept].filter(([, { digest }]) => digest);
+    for (const [, kept] of this.#kept) kept.isWarm = false;
+    const changed = held.filter(([, kept]) => kept.digest !== this.#digestOf(kept.inputs));
+    for (const [, kept] of changed) kept.digest = undefined;
+
+    const pairs = replaced.map((before) => {
+      const after = this.project.fileNamed(before.name);
+      return { before, sites: after && pairSites(before, after) };
+    });
+    const sites = new Map(pairs.flatMap((pair) => [...(pair.sites ?? [])]));
+    const carried = new Map<string, Kept>();
+    for (const [key, { study, inputs, functionKey }] of changed) {
+      if (!functionKey || pairs.some((pair) => !pair.sites && inputs.has(pair.before.name))) continue;
+      const kept = this.#keptOf(renumbered(study, sites));
+      if (kept.functionKey === functionKey) carried.set(key, kept);
+    }
+    // A compiler may reject the new text, so one unit of each suite still has to load it: the quickest.
+    changed.sort(([, a], [, b]) => a.study.unit.measure.durationMs - b.study.unit.measure.durationMs);
+    for (const { loadSite } of replaced) {
+      const loading = changed.filter(([, { study }]) => study.counts.has(loadSite!));
+      for (const suite of new Set(loading.map(([, { study }]) => study.unit.suite?.index))) {
+        const keys = loading.flatMap(([key, { study }]) => (study.unit.suite?.index === suite ? key : []));
+        if (keys.every((key) => carried.has(key))) carried.delete(keys[0]!);
+      }
+    }
+    for (const [key, kept] of carried) {
+      const { unit } = this.#kept.get(key)!.study;
+      if (this.facts.has(unit)) this.facts.set(kept.study.unit, this.facts.get(unit)!);
+      this.facts.delete(unit);
+      this.#kept.set(key, kept);
     }
   }
 
@@ -94,6 +129,16 @@ export class Studies {
   restOn(name: string, orItsFolder = false): boolean {
     const folder = path.posix.dirname(name).replace(/^\.$/, '');
     return [...this.#kept.values()].some(({ inputs }) => inputs.has(name) || (orItsFolder && inputs.has(folder)));
+  }
+
+  #keptOf(study: Study): Kept {
+    const footing = footingOf(this.project, study.unit, study.unit.suite?.capabilities.partialReach ?? false);
+    const { inputs } = footing;
+    const functionKey = (this.#functions ??= new FunctionKeys(this.project, this.project.files)).keyOfStudy(
+      study,
+      footing,
+    );
+    return { study, inputs, digest: this.#digestOf(inputs), functionKey, isWarm: false };
   }
 
   #importsDigestOf(name: string): string {

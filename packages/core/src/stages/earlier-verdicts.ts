@@ -10,6 +10,7 @@ import { sourceDigestOf, withMutants } from '../report/build.js';
 import { firstDetails } from '../report/details.js';
 import { replay } from '../report/replay.js';
 import { markerOf } from '../selection/accepted/marks.js';
+import type { Rest } from '../selection/incremental/rest.js';
 import { Store } from '../selection/incremental/store.js';
 import type { Run } from './context.js';
 
@@ -44,9 +45,13 @@ export class EarlierVerdicts {
       const judgement = resumed.get(entry.mutant.id) ?? stored?.get(entry.mutant.id);
       if (!judgement || !stillHolds(judgement, entry, engine.factsOf)) continue;
       reused.set(entry, judgement);
-      this.#store?.add(judgement);
+      if (resumed.has(entry.mutant.id)) this.#store?.add(judgement);
     }
     return reused;
+  }
+
+  restOf(mutantId: string): Rest | undefined {
+    return this.#store?.restOf(mutantId);
   }
 
   add(judgement: Judgement, records?: readonly TrialRecord[]): void {

@@ -13,7 +13,7 @@ import type { EarlierVerdicts } from './earlier-verdicts.js';
 import type { Chosen } from './mutants.js';
 
 type Context = Omit<Run, 'journal' | 'accepted' | 'reporters'> & { reporters: Pick<Run['reporters'], 'tell'> };
-export type Earlier = Pick<EarlierVerdicts, 'recall' | 'add' | 'retract'>;
+export type Earlier = Pick<EarlierVerdicts, 'recall' | 'restOf' | 'add' | 'retract'>;
 
 export async function judgeMutants(
   run: Context,
@@ -32,6 +32,7 @@ export async function judgeMutants(
   );
   const settledOf = (entry: Planned): Judgement | undefined => untried.get(entry) ?? reused.get(entry);
   stopwatch.lap('baseline');
+  const toDo = (entry: Planned): Planned => earlier.restOf(entry.mutant.id)?.planned ?? entry;
   const expectedMs = (entry: Planned): number => (settledOf(entry) ? 0 : 1 + fullRun(entry.routes[0]!).costMs);
   reporters.tell('onPlanReady', {
     mutants: planned.map((entry) => ({ mutant: entry.mutant, expectedMs: expectedMs(entry) })),
@@ -42,7 +43,7 @@ export async function judgeMutants(
   const runTrials = async (isWanted: JudgementListener['isWanted']): Promise<void> => {
     const listener = { ...recorderFor(run, results, earlier), isWanted };
     for (let open = planned.filter((entry) => !settledOf(entry)); open.length > 0;) {
-      await (remote ?? engine).judge(open, listener);
+      await (remote ?? engine).judge(open.map(toDo), listener);
       // The trials may have shown that the killer of a reused verdict is unsteady.
       open = [...reused].flatMap(([entry, judgement]) => (stillHolds(judgement, entry, engine.factsOf) ? [] : entry));
       for (const entry of open) {
@@ -77,9 +78,10 @@ function recorderFor(
   earlier: Earlier,
 ): Required<Omit<JudgementListener, 'isWanted'>> {
   return {
-    onJudgement(judgement, records) {
+    onJudgement(given, records) {
       // A trial that was cut short has shown nothing.
       if (signal.aborted) return;
+      const judgement = earlier.restOf(given.mutantId)?.complete(given) ?? given;
       earlier.add(judgement, records);
       results.record(judgement);
     },

@@ -2,10 +2,10 @@
 // source file, only the text outside the bodies counts, and the bodies that the deciding runs have entered: the
 // mutant's trials, and the unmutated tests up to the one that killed it.
 import type { InstrumentedFile } from '@faultline/instrumenter';
-import type { Baseline } from '../../engine/baseline/baseline.js';
+import type { Study } from '../../engine/baseline/baseline.js';
 import type { Planned } from '../../engine/plan.js';
 import type { TrialRecord } from '../../engine/trial.js';
-import type { Route, Unit } from '../../engine/unit.js';
+import type { Route } from '../../engine/unit.js';
 import { digestOf } from '../../support/digest.js';
 import { BEFORE_TESTS, Bodies, Entries } from './entries.js';
 import type { Footing, Project } from './footing.js';
@@ -13,6 +13,7 @@ import type { Footing, Project } from './footing.js';
 /** A route that bears on a verdict. */
 export interface Ground {
   route: Route;
+  study: Study;
   footing: Footing;
   /** The id of the test that has killed the mutant, or `NO_TEST`, where nothing after it counts. */
   killer?: string;
@@ -33,11 +34,18 @@ export class FunctionKeys {
 
   constructor(
     private readonly project: Project,
-    private readonly baseline: Baseline,
     files: readonly InstrumentedFile[],
   ) {
     this.#files = new Map(files.map((file) => [file.name, file]));
     this.#bodies = new Bodies(files);
+  }
+
+  /** Of what the unit's unmutated runs rest on. Nothing where only whole files will do. */
+  keyOfStudy(study: Study, footing: Footing): string | undefined {
+    const base = this.#baseOf(study, footing);
+    return (
+      base && digestOf([base.digest, new Entries(study, undefined, this.#bodies, footing.inputs).digestUpTo(Infinity)])
+    );
   }
 
   /** The names of the bodies that only the mutant has led into. Nothing if a trial could not tell. */
@@ -68,23 +76,21 @@ export class FunctionKeys {
       const reach = [route.tests.map(({ id }) => id), route.isStatic, route.coldReason?.kind, partsOf(route)];
       return digestOf([this.#bases.get(footing)!.digest, entries.digestUpTo(lastPositionOf(ground)), reach]);
     });
-    if (mutant.place === undefined || digests.includes(undefined)) return undefined;
+    if (mutant.place?.host === undefined || digests.includes(undefined)) return undefined;
     const bodies = entered.map((name) => [name, this.#bodies.byName.get(name)?.digest]);
     return digestOf([mutant.place, digests.sort(), bodies]);
   }
 
-  #entriesOf({ route, footing }: Ground): Entries | undefined {
-    if (!this.#bases.has(footing)) this.#bases.set(footing, this.#baseOf(route.unit, footing));
+  #entriesOf({ route, study, footing }: Ground): Entries | undefined {
+    if (!this.#bases.has(footing)) this.#bases.set(footing, this.#baseOf(study, footing));
     const known = this.#bases.get(footing)?.entries;
     const parts = partsOf(route);
-    if (known && !known.has(parts))
-      known.set(parts, new Entries(this.baseline.studies.get(route.unit)!, route.parts, this.#bodies, footing.inputs));
+    if (known && !known.has(parts)) known.set(parts, new Entries(study, route.parts, this.#bodies, footing.inputs));
     return known?.get(parts);
   }
 
-  #baseOf(unit: Unit, { testFiles, inputs, isOpaque }: Footing): Base | undefined {
+  #baseOf({ unit, runs, counts, faded }: Study, { testFiles, inputs, isOpaque }: Footing): Base | undefined {
     const { snapshot, graph } = this.project;
-    const { runs, counts, faded } = this.baseline.studies.get(unit)!;
     // What has faded has left its results behind, for trials that never enter it.
     if (isOpaque || faded?.size || !runs.every(({ entered }) => entered)) return undefined;
     const names = [...inputs].filter((name) => snapshot.digestOf(name) !== undefined).sort();

@@ -15,6 +15,7 @@ import { shareAmong } from '../../workers/trial-worker.js';
 import { type Footing, footingOf, type Project, readUnseen } from './footing.js';
 import { FunctionKeys, type Ground } from './function-keys.js';
 import { findIslands } from './islands.js';
+import { Rest, through } from './rest.js';
 
 type Verdict = Omit<Judgement, 'mutantId'>;
 
@@ -22,18 +23,26 @@ type Verdict = Omit<Judgement, 'mutantId'>;
 export interface Entry extends Verdict {
   /** Going by whole files. */
   key: string;
-  /** Going by functions, if its trials could tell which they entered. */
+  /** Going by functions, where that can be done. */
   functionKey?: string;
-  /** With `functionKey`: the bodies that its trials entered, and the same tests with no mutant did not. */
+  /** If its trials could tell: the bodies that they entered, and the same tests with no mutant did not. */
   entered?: string[];
+  /** For a survivor that several units reach: the start of the finest key that it would have with each alone. */
+  unitKeys?: string[];
 }
 
-export function judgementIn({ mutant }: Planned, entry: Entry): Judgement {
-  return { mutantId: mutant.id, ...verdictIn(entry) };
-}
+const UNIT_KEY_LENGTH = 16;
 
 /** In the order of the stored file. */
-function verdictIn({ status, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause }: Verdict): Verdict {
+export function verdictIn({
+  status,
+  killedBy,
+  detectedIn,
+  inputs,
+  testsCompleted,
+  statusReason,
+  cause,
+}: Verdict): Verdict {
   return { status, killedBy, detectedIn, inputs, testsCompleted, statusReason, cause };
 }
 
@@ -45,12 +54,12 @@ export class Keys {
 
   constructor(
     private readonly project: Project,
-    baseline: Baseline,
+    private readonly baseline: Baseline,
     files: readonly InstrumentedFile[],
     private readonly foundation: string,
   ) {
     for (const unit of baseline.units) this.#footings.set(unit, footingOf(project, unit, baseline.isPartial));
-    this.#functions = new FunctionKeys(project, baseline, files);
+    this.#functions = new FunctionKeys(project, files);
   }
 
   get isOpaque(): boolean {
@@ -74,20 +83,53 @@ export class Keys {
   }
 
   /** For a verdict that these trials have just given. Without them, it rests on whole files. */
-  entryOf(planned: Planned, verdict: Verdict, records?: readonly TrialRecord[]): Entry {
-    const entered = records && this.#functions.enteredBy(this.#groundsOf(planned, verdict), records);
-    const functionKey = entered && this.#functionKeyOf(planned, verdict, entered);
-    const key = this.#fileKeyOf(planned, verdict);
-    const { status, ...rest } = verdictIn(verdict);
-    return { status, key, functionKey, entered: functionKey && entered.length > 0 ? entered : undefined, ...rest };
+  entryOf(planned: Planned, verdict: Verdict, records?: readonly TrialRecord[], rest?: Rest): Entry {
+    const now = records && this.#functions.enteredBy(this.#groundsOf(planned, verdict), records);
+    // A kill rests on its own unit alone.
+    const before = rest && verdict.status !== 'Killed' ? rest.earlier.entered : [];
+    return this.#entryOf(planned, verdict, now && before && [...new Set([...now, ...before])].sort());
   }
 
   /** The entry for the files as they are now, if it holds for them. */
   renewed(planned: Planned, entry: Entry): Entry | undefined {
     const key = this.#fileKeyOf(planned, entry);
     if (key === entry.key) return entry;
-    const holds = entry.functionKey && entry.functionKey === this.#functionKeyOf(planned, entry, entry.entered ?? []);
-    return holds ? { ...entry, key, cause: causeOf(planned, entry.status) } : undefined;
+    const verdict = (): Entry => ({ ...entry, key, cause: causeOf(planned, entry.status) });
+    if (entry.functionKey && entry.functionKey === this.#functionKeyOf(planned, entry, entry.entered)) return verdict();
+    // Fewer units may reach it than before.
+    const isSurvived = this.restOf(planned, entry)?.planned.routes.length === 0;
+    return isSurvived ? this.#entryOf(planned, verdict(), entry.entered) : undefined;
+  }
+
+  restOf(planned: Planned, entry: Entry): Rest | undefined {
+    if (entry.status !== 'Survived') return undefined;
+    const known = new Set(entry.unitKeys ?? [(entry.functionKey ?? entry.key).slice(0, UNIT_KEY_LENGTH)]);
+    const keys = this.#unitKeysOf(planned, entry, entry.entered);
+    const held = planned.routes.filter((_, at) => known.has(keys[at]!));
+    return held.length > 0 ? new Rest(planned, held, entry) : undefined;
+  }
+
+  #entryOf(planned: Planned, verdict: Verdict, entered: Entry['entered']): Entry {
+    const { status, ...others } = verdictIn(verdict);
+    const isDivisible = status === 'Survived' && planned.routes.length > 1;
+    return {
+      status,
+      key: this.#fileKeyOf(planned, verdict),
+      functionKey: this.#functionKeyOf(planned, verdict, entered),
+      entered,
+      unitKeys: isDivisible ? this.#unitKeysOf(planned, verdict, entered).sort() : undefined,
+      ...others,
+    };
+  }
+
+  #unitKeysOf(planned: Planned, verdict: Verdict, entered: Entry['entered']): string[] {
+    return planned.routes.map((route) => {
+      const alone = through(planned, [route]);
+      return (this.#functionKeyOf(alone, verdict, entered) ?? this.#fileKeyOf(alone, verdict)).slice(
+        0,
+        UNIT_KEY_LENGTH,
+      );
+    });
   }
 
   #fileKeyOf(planned: Planned, verdict: Verdict): string {
@@ -103,9 +145,9 @@ export class Keys {
     ]);
   }
 
-  #functionKeyOf(planned: Planned, verdict: Verdict, entered: readonly string[]): string | undefined {
-    const key = this.#functions.keyOf(planned, this.#groundsOf(planned, verdict), entered);
-    const extra = this.project.snapshot.digestOfAll(this.#extraInputsOf(verdict));
+  #functionKeyOf(planned: Planned, verdict: Verdict, entered: Entry['entered']): string | undefined {
+    const key = entered && this.#functions.keyOf(planned, this.#groundsOf(planned, verdict), entered);
+    const extra = verdict.inputs && this.project.snapshot.digestOfAll(this.#extraInputsOf(verdict));
     return key && digestOf([this.foundation, planned.mutant.replacement, key, extra]);
   }
 
@@ -126,7 +168,7 @@ export class Keys {
       const files = (): string[] =>
         [...tests, ...killedBy.flatMap((id) => unit.testsById.get(id) ?? [])].map(({ file }) => file);
       const island = islands.find((one) => [mutant.fileName, ...files()].every((name) => one.inputs.has(name)));
-      return { route, footing: island ?? this.#footings.get(unit)!, killer };
+      return { route, study: this.baseline.studies.get(unit)!, footing: island ?? this.#footings.get(unit)!, killer };
     });
   }
 

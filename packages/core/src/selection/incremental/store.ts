@@ -18,9 +18,11 @@ import type { Planned } from '../../engine/plan.js';
 import type { TrialRecord } from '../../engine/trial.js';
 import { readStored, type Stored, writeStored } from './file.js';
 import type { Project } from './footing.js';
-import { type Entry, judgementIn, Keys } from './keys.js';
+import { Keys } from './keys.js';
 import { type LastRun, type Observed, pack, unpack } from './last-run.js';
 import { Paths } from './paths.js';
+import type { Rest } from './rest.js';
+import { Verdicts } from './verdicts.js';
 
 export class Store {
   readonly #project: Project;
@@ -28,10 +30,10 @@ export class Store {
   readonly #file: string;
   readonly #stored: Stored;
   readonly #paths: Paths;
-  /** The verdicts that took trials, in this run or an earlier one. */
-  readonly #verdicts = new Map<string, Entry>();
-  /** Those of the file that still hold. */
-  readonly #holding = new WeakMap<Judgement, Entry>();
+  readonly #verdicts = new Verdicts();
+  /** The ids of the mutants that have a verdict for the files as they are, from this run's trials or an earlier run's. */
+  readonly #judged = new Set<string>();
+  readonly #rests = new Map<string, Rest | undefined>();
   #run: { keys: Keys; open: Map<string, Planned>; testFiles: string[]; factsOf: Engine['factsOf'] } | undefined;
 
   constructor(
@@ -67,28 +69,32 @@ export class Store {
     const keys = new Keys(this.#project, baseline, engine.files, this.#foundationOf(testFiles));
     await keys.divide(engine, open);
     this.#run = { keys, open: new Map(open.map((one) => [one.mutant.id, one])), testFiles, factsOf: engine.factsOf };
+    if (!this.#project.options.force) this.#verdicts.addStored(this.#paths.restore(this.#stored.verdicts));
     const recalled = new Map<string, Judgement>();
-    for (const planned of this.#project.options.force ? [] : open) {
-      const { id: mutantId, fileName } = planned.mutant;
-      const entry = this.#stored.verdicts[fileName]?.[mutantId];
-      if (!entry) continue;
-      if (entry.killedBy) engine.killers.earlier.set(mutantId, entry.killedBy);
-      const holding = keys.renewed(planned, this.#paths.restore(entry));
-      if (!holding) continue;
-      recalled.set(mutantId, judgementIn(planned, holding));
-      this.#holding.set(recalled.get(mutantId)!, holding);
+    for (const planned of open) {
+      const { id } = planned.mutant;
+      engine.killers.earlier.set(id, this.#verdicts.lastOf(id)?.killedBy ?? []);
+      const holding = this.#verdicts.holdingFor(planned, keys, engine.factsOf);
+      if (holding) this.#judged.add(holding.mutantId);
+      if (holding) recalled.set(id, holding);
+      else this.#rests.set(id, this.#verdicts.restOf(planned, keys));
     }
     return recalled;
   }
 
+  restOf(mutantId: string): Rest | undefined {
+    return this.#rests.get(mutantId);
+  }
+
   add(judgement: Judgement, records?: readonly TrialRecord[]): void {
     const { keys, open } = this.#run!;
-    const planned = open.get(judgement.mutantId)!;
-    this.#verdicts.set(judgement.mutantId, this.#holding.get(judgement) ?? keys.entryOf(planned, judgement, records));
+    const { mutantId } = judgement;
+    this.#verdicts.add(open.get(mutantId)!, judgement, keys, records, this.restOf(mutantId));
+    this.#judged.add(mutantId);
   }
 
   retract(mutantId: string): void {
-    this.#verdicts.delete(mutantId);
+    this.#judged.delete(mutantId);
   }
 
   /** A run of a part leaves the verdicts of the rest as they are, and so does one beside another run. */
@@ -102,7 +108,7 @@ export class Store {
     const verdicts = new Map(Object.entries(now.verdicts).filter(([name]) => isKept(name)));
     for (const planned of open.values()) {
       const { id, fileName } = planned.mutant;
-      const entry = this.#verdicts.get(id);
+      const entry = this.#judged.has(id) && this.#verdicts.lastOf(id);
       if (!entry || !stillHolds(entry, planned, factsOf)) continue;
       if (!verdicts.has(fileName)) verdicts.set(fileName, {});
       verdicts.get(fileName)![id] = this.#paths.remove(entry);
@@ -114,7 +120,7 @@ export class Store {
 
   #lastRunOf(report: Report, keys: Keys, testFiles: string[]): LastRun | undefined {
     const { snapshot, graph } = this.#project;
-    const verdicts = [...this.#verdicts.values()];
+    const verdicts = [...this.#judged].map((id) => this.#verdicts.lastOf(id)!);
     // Other sources of mutants may give others next time, and an error deserves another try.
     const hasOtherSources = this.#project.options.mutantSources.some((name) => name !== 'builtin');
     if (hasOtherSources || verdicts.some(({ status }) => status === 'RuntimeError')) return undefined;
