@@ -5,8 +5,8 @@ import { project } from './support.js';
 
 // These two runners go on in their processes after an edit. e2e/matrix/live.test.js makes many more.
 it.each([
-  ['vitest', ['base', 'brokenSource', 'source', 'snapshot', 'test', 'helper']],
-  ['jest', ['branch', 'rename', 'source', 'data', 'snapshot', 'helper']],
+  ['vitest', ['base', 'brokenSource', 'source', 'snapshot', 'test', 'helper', 'spare']],
+  ['jest', ['branch', 'rename', 'source', 'data', 'snapshot', 'helper', 'spare']],
 ])('after edits under %s, the live engine has the verdicts of a fresh run', async (runner, kinds) => {
   const { processes } = await followEdits({ runner, kinds, seed: 1, every: kinds.length });
   expect(processes).toBeGreaterThan(0);

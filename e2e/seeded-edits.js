@@ -15,6 +15,10 @@ const NUMBERS = [1, 2, 3, 4, 5, 6];
 /** Each changes the model of the project. `pick` draws one of a list. */
 const EDITS = {
   source: ({ modules }, pick) => Object.assign(pick(modules), { limit: pick(NUMBERS), factor: pick([2, 3, 4]) }),
+  // These three change one function and no test.
+  rewording: ({ modules }, pick) => toggle(pick(modules), 'isReworded'),
+  lowCase: ({ modules }, pick) => toggle(pick(modules), 'lowScales'),
+  spare: (model) => toggle(model, 'isSpareRight'),
   import: ({ modules }, pick) => toggle(pick(modules), 'usesBase'),
   base: (model, pick) => (model.offset = pick(NUMBERS)),
   test: ({ modules }, pick) => (pick(modules).inputs = [pick(NUMBERS), pick(NUMBERS)]),
@@ -31,7 +35,18 @@ const EDITS = {
   config: (model) => toggle(model, 'skipsStrings'),
 };
 /** These leave the names of the files, and the workers, as they are. */
-export const TEXT_EDITS = ['source', 'import', 'base', 'test', 'helper', 'data', 'snapshot'];
+export const TEXT_EDITS = [
+  'source',
+  'rewording',
+  'lowCase',
+  'spare',
+  'import',
+  'base',
+  'test',
+  'helper',
+  'data',
+  'snapshot',
+];
 export const ALL_EDITS = [...TEXT_EDITS, 'source', 'test', ...Object.keys(EDITS), 'branch'];
 
 function toggle(object, name) {
@@ -43,7 +58,7 @@ function newModule(model) {
 }
 
 /** Unless the model says that something is broken, the tests pass. */
-function filesOf({ modules, offset, isLoose, sample, label, broken, skipsStrings }, runner) {
+function filesOf({ modules, offset, isLoose, sample, label, broken, skipsStrings, isSpareRight }, runner) {
   const isEsm = runner === 'vitest';
   const take = (names, from) =>
     isEsm ? `import { ${names} } from '${from}';` : `const { ${names} } = require('${from}');`;
@@ -70,6 +85,8 @@ function filesOf({ modules, offset, isLoose, sample, label, broken, skipsStrings
     'src/base.js': [
       `${give('shift')} (n) => n + ${offset};`,
       `${give('label')} (n) => (n > 0 ? 'some' : '${label}');`,
+      `const spare = () => ${isSpareRight ? 1 : '{\n  return 0;\n}'};`,
+      `${give('sign')} (n) => (n > 0 ? 1 : spare());`,
       broken === 'source' ? 'if (' : '',
     ],
     'test/sample.json': JSON.stringify(sample),
@@ -78,21 +95,24 @@ function filesOf({ modules, offset, isLoose, sample, label, broken, skipsStrings
       `${give('check')} (a, b) => ${isLoose ? 'equal(typeof a, typeof b)' : 'equal(a, b)'};`,
     ],
     'test/base.test.js': [
-      ...[take('equal', 'node:assert'), take('readFileSync', 'node:fs'), take('label', '../src/base.js')],
+      ...[take('equal', 'node:assert'), take('readFileSync', 'node:fs'), take('label, sign', '../src/base.js')],
       `it('labels', () => { ${compare}; });`,
       "it('reads', () => { if (readFileSync('test/sample.json', 'utf8') > 3) equal(label(1), 'some'); });",
+      "it('signs', () => { equal(sign(2), 1); });",
       broken === 'test' ? 'it((' : '',
     ],
     'test/__snapshots__/base.test.js.snap':
       runner === 'mocha' ? stored : `${header}\n\nexports[\`labels 1\`] = \`${stored}\`;\n`,
   };
-  for (const { name, limit, factor, usesBase, inputs, hasTest } of modules) {
+  for (const { name, limit, factor, usesBase, inputs, hasTest, isReworded, lowScales } of modules) {
+    const scaled = `${usesBase ? 'shift(n)' : 'n'} * ${factor}`;
     const resultOf = (n) => (n < limit ? 0 : (usesBase ? n + offset : n) * factor);
     files[`src/${name}.js`] = [
       usesBase ? take('shift', './base.js') : '',
+      `function low(n) { return ${lowScales ? `n < ${limit} ? 0 : ${scaled}` : '0'}; }`,
       `${give('scale')} (n) => {`,
-      `  if (n < ${limit}) return 0;`,
-      `  return ${usesBase ? 'shift(n)' : 'n'} * ${factor};`,
+      isReworded ? `  if (${limit} > n) {\n    return low(n);\n  }` : `  if (n < ${limit}) return low(n);`,
+      `  return ${scaled};`,
       '};',
     ];
     if (!hasTest) continue;

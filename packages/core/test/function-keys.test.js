@@ -28,7 +28,7 @@ it('keeps under --incremental only the verdict that an edit within functions can
 
 it('does the same in the live engine, and tries a survivor again only where a changed function is entered', async () => {
   const shared = (value) => ({
-    'src/shared.js': `function on() { return true; }\nfunction spare() { return ${value}; }\nexports.on = on;\nexports.holds = () => on() || spare();`,
+    'src/shared.js': `function on() { return true; }\nfunction least() { return ${value}; }\nexports.on = on;\nexports.holds = () => on() >= least();`,
     'test/holds.test.js': "it('holds', () => Boolean(require('../src/shared.js').holds()));",
     'test/calls.test.js': "it('calls', () => (require('../src/shared.js').on() || process.emit('trap', 'calls'), 1));",
   });
@@ -36,13 +36,13 @@ it('does the same in the live engine, and tries a survivor again only where a ch
   process.on('trap', calls);
   onTestFinished(() => void process.off('trap', calls));
   const [before, after] = [0, 1].map((side) => setTraps(traps, side));
-  const root = tinyProject({ ...before.files, ...shared(1) }, CONFIG);
+  const root = tinyProject({ ...before.files, ...shared(-1) }, CONFIG);
   const engine = await LiveEngine.open({ root });
   onTestFinished(() => engine.close());
   expect(trappedVerdicts(await engine.judge())).toEqual({ ...before.verdicts, 'src/shared.js': 'Survived' });
   expect(calls).toHaveBeenCalledOnce();
 
-  write(root, { ...after.files, ...shared(2) });
+  write(root, { ...after.files, ...shared(0) });
   const kept = [];
   const onResult = ({ fileName, status }, { isKnown }) => isKnown && status !== 'Ignored' && kept.push(fileName);
   expect(trappedVerdicts(await engine.judge({}, { onResult }))).toEqual({
@@ -51,8 +51,36 @@ it('does the same in the live engine, and tries a survivor again only where a ch
   });
   expect(kept).toEqual(['src/harmless.js']);
   expect(calls).toHaveBeenCalledOnce();
-  write(root, shared(0));
+  write(root, shared(1));
   expect(trappedVerdicts(await engine.judge())['src/shared.js']).toBe('Killed');
+});
+
+it('runs again with no mutant only the test files that enter an edited function', async () => {
+  const sourceWith = (first, unused = '') => ({
+    'src/a.js': `exports.first = (n) => ${first};\nexports.second = (n) => n > 1 && n < 5;\nexports.unused = () => {${unused}};`,
+  });
+  const testOf = (name) => ({ [`test/${name}.test.js`]: `it('${name}', () => require('../src/a.js').${name}(2));` });
+  const root = tinyProject({ ...sourceWith('n > 0'), ...testOf('first'), ...testOf('second') }, { logLevel: 'error' });
+  const engine = await LiveEngine.open({ root });
+  onTestFinished(() => engine.close());
+  await engine.judge();
+  const outcomesOf = ({ files }) =>
+    files['src/a.js'].mutants.map(({ id, status, coveredBy, cause }) => ({ id, status, coveredBy, cause }));
+  const studiedAfter = async (edit) => {
+    write(root, edit);
+    let studied = 0;
+    // What is forced is tried by the sites that the kept baseline has been given.
+    const report = await engine.judge(
+      { force: true },
+      { onProgress: ({ stage }) => (studied += stage === 'baseline') },
+    );
+    expect(outcomesOf(report)).toEqual(outcomesOf((await runMutationTest({ root })).report));
+    return studied;
+  };
+  expect(await studiedAfter(sourceWith('n > 0 &&\nn !== 3'))).toBe(1);
+  // One has to show that the new text loads.
+  expect(await studiedAfter(sourceWith('n > 0 &&\nn !== 3', 'return 1;'))).toBe(1);
+  expect(await studiedAfter(sourceWith('n > 0 /* Stryker disable all */', 'return 1;'))).toBe(2);
 });
 
 it.each([
