@@ -9,7 +9,7 @@ import { instrumented, withOwnBoard } from './support.js';
 async function endingOf(code) {
   const board = new Switchboard();
   const runaways = new Runaways(board, { steps: 1000, stuckMs: 0, cpuMs: Infinity });
-  board.set({ isOutOfCpu: () => runaways.isOver(), stepBudget: 1e6 });
+  board.set({ isOutOfCpu: () => runaways.isOver(), stepBudget: 1e5 });
   const text = withOwnBoard((await instrumented(`(function () { ${code} })()`)).instrumented);
   try {
     vm.runInNewContext(text, { ownBoard: board });

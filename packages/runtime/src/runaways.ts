@@ -9,6 +9,8 @@ import type { Switchboard } from './switchboard.js';
 const WATCHED_SHARE = 0.1;
 /** A loop that nears its end again and again may lie inside an endless one. */
 const MOST_RESTARTS = 8;
+/** Fewer turns of a loop do not show where it is heading. */
+const LEAST_TURNS = 8;
 
 const { parse } = JSON;
 const { abs } = Math;
@@ -22,6 +24,7 @@ interface Loop {
   /** Its distance in the latest turn, and whether that has ever been less than in the turn before. */
   latest: number;
   hasNeared?: boolean;
+  turns: number;
 }
 
 interface Moment {
@@ -96,10 +99,11 @@ export class Runaways {
       const gapOf = known?.gap ?? evaluatorOf(parse(given[1] as string) as ProbeTerm);
       const value = gapOf(undefined, given);
       const gap = typeof value === 'number' || typeof value === 'bigint' ? abs(Number(value)) : NaN;
-      if (!known) return void (watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap, latest: gap });
+      if (!known) return void (watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap, latest: gap, turns: 1 });
       known.last = gap <= known.last ? gap : NaN;
       known.hasNeared ||= gap < known.latest;
       known.latest = gap;
+      known.turns++;
     };
   }
 
@@ -119,5 +123,5 @@ export class Runaways {
 /** Whether some loops have turned all the while without beginning again, and none of those has come nearer to its end. */
 function isStuck({ loops }: Watch, hasBegun: readonly boolean[]): boolean {
   const lasting = loops.filter((_, id) => !hasBegun[id]);
-  return lasting.length > 0 && !lasting.some(({ hasNeared }) => hasNeared);
+  return lasting.some(({ turns }) => turns >= LEAST_TURNS) && !lasting.some(({ hasNeared }) => hasNeared);
 }
