@@ -103,6 +103,12 @@ describe('the baseline', () => {
     expect(reasonsFor(result)).toEqual(['some code runs only once in a process, as its result outlives a reset']);
   });
 
+  it('keeps code warm that only the very first run reaches once more', async () => {
+    let runs = 0;
+    const result = await judged(['a'], { t: { renders: (on) => (runs++ > 0 || on.a()) && on.a() } });
+    expect([result.verdicts, reasonsFor(result)]).toEqual([{ a: 'Killed' }, []]);
+  });
+
   it.each([
     ['return kept.ids || (kept.ids = Object.create(null));', '2 kept.ids && (kept.ids = Object.create(null))'],
     ['return (kept.ids ??= Object.create(null));', '2 kept.ids &&= Object.create(null)'],
@@ -233,6 +239,11 @@ describe('a hostile mutant', () => {
     ['defeats the runner', () => raise(new Ending({ runnerError: 'Lost.' })), 'RuntimeError'],
   ])('that %s changes no other verdict', async (_, act, hostile) => {
     expect((await withBystander(act)).verdicts).toEqual({ hostile, bystander: 'Survived' });
+  });
+
+  it('survives if it is only slow, in a dependency that takes no steps', async () => {
+    const slow = ({ limits }) => limits.cpuMs > 9000 || raise(new Ending({ overrun: 'cpu', wasStopped: true }));
+    expect((await withBystander(slow)).verdicts.hostile).toBe('Survived');
   });
 
   it('survives an exit with 0 where a plain run passes by it', async () => {

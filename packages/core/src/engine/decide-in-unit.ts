@@ -82,8 +82,8 @@ function isUninfected({ route, facts }: UnitInput): boolean {
 function patienceAfter(records: readonly TrialRecord[], trials: readonly TrialRecord[]): Patience {
   const hung = records.filter(({ purpose, hang, keepsPackages }) => purpose === 'mutant' && hang && !keepsPackages);
   const isRunaway = hung.some(({ hang }) => hang!.overrun === 'steps');
-  if (hung.some(({ ending }) => ending === 'died')) return 'full';
   if (!isRunaway && hung.some(({ hang }) => !QUICK_HANGS.includes(hang!.overrun))) return 'ample';
+  if (hung.some(({ ending }) => ending === 'died')) return 'full';
   return trials.some((trial) => hung.includes(trial) && trial.selection.kind === 'full') ? 'patient' : 'first';
 }
 

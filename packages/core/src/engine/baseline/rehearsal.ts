@@ -32,10 +32,9 @@ export async function rehearse(
 ): Promise<Rehearsal> {
   const named = options.keptPackages ?? [];
   const { runner, worker } = place;
-  const again = (terms?: PlainTerms): Promise<Observed> => runner.runPlain(worker, unit, { detail: 'reach', ...terms });
-  const failuresOf = (run: Observed): Failure[] => failuresIn(run, ({ id }) => unit.quarantined.has(id));
+  const failuresOf = (run: Observed): Failure[] => ownFailures(run, unit);
   const canKeep = async (names: string[]): Promise<string[]> =>
-    names.length > 0 && failuresOf(await again({ keptPackages: names })).length === 0 ? names : [];
+    names.length > 0 && failuresOf(await runAgain(place, unit, { keptPackages: names })).length === 0 ? names : [];
   const cold = (coldReason: ColdReason, keptPackages: string[] = []): Rehearsal => ({
     runs: [],
     facts,
@@ -45,22 +44,12 @@ export async function rehearse(
   });
 
   let { facts } = firstRun;
-  let first = firstRun.isOpen
-    ? firstRun.first
-    : await runner.runPlain(worker, unit, { start: 'fresh', detail: 'reach' });
+  let first = firstRun.isOpen ? firstRun.first : await runAgain(place, unit, { start: 'fresh' });
   if (first.needsCold) return cold({ kind: 'unlikePlainRun', cause: first.needsCold });
   if (first.spent && failuresOf(first).length === 0) return cold({ kind: 'leftover', what: first.leftover });
-  const skipping = mayUse('virtualTime', options) ? await again({ probes: true, skipsWaits: true }) : undefined;
-  const isClean = (run: Observed): boolean => failuresOf(run).length === 0 && !run.spent;
-  const standsForBoth = skipping && (!skipping.skippedMs || (isClean(skipping) && takesSameSteps(skipping, first)));
-  if (skipping && !standsForBoth && !isClean(skipping)) {
-    // That may be down to the skipped waits, or to chance. It must not be put down to the reset.
-    facts = withFlaky(facts, unit, (await recheck(place, unit, { resets: 0 })).flaky);
-    await runner.runPlain(worker, unit, { start: 'fresh' });
-  }
-  let second = standsForBoth ? skipping : await again({ probes: true });
-  const skipsWaits =
-    skipping !== undefined && isClean(skipping) && (standsForBoth || takesSameSteps(skipping, first, second));
+  const waits = await rehearseWaits(place, unit, first, mayUse('virtualTime', options));
+  let { second } = waits;
+  facts = withFlaky(facts, unit, waits.flaky);
 
   if (failuresOf(first).length + failuresOf(second).length > 0) {
     const found = await recheck(place, unit, { resets: 2, seen: [first, second] });
@@ -85,25 +74,68 @@ export async function rehearse(
   if (second.testsRun !== first.testsRun)
     return cold({ kind: 'losesTests', before: first.testsRun, after: second.testsRun });
 
-  const after = countsOf(second);
-  const fewer = [...countsOf(first)].filter(([site, count]) => (after.get(site) ?? 0) < count).map(([site]) => site);
-  const third = fewer.length > 0 ? await again() : undefined;
-  // A count that changes with every run says nothing about the reset.
-  const last = third && countsOf(third);
-  const faded = new Map(
-    fewer.filter((site) => last!.get(site) === after.get(site)).map((site) => [site, after.get(site) ?? 0]),
-  );
+  const { faded, runs } = await findFaded(place, unit, first, second);
   const slow = (second.packageLoads ?? []).filter(
     ({ durationMs }) => durationMs > Math.max(SLOW_PACKAGE_MS, second.durationMs / 2),
   );
   const keptPackages = await canKeep([...new Set([...usedOf(named, first), ...slow.map(({ name }) => name)])]);
   return {
-    runs: third ? [second, third] : [second],
+    runs,
     facts,
     keptPackages,
     faded,
-    skippedMs: skipsWaits && facts.unsteady.size === 0 ? skipping.skippedMs : undefined,
+    skippedMs: facts.unsteady.size === 0 ? waits.skippedMs : undefined,
   };
+}
+
+/** Gives the first warm run that stands for one with real waits, and the time skipped if the unit may skip its waits. */
+async function rehearseWaits(
+  place: Place,
+  unit: Unit,
+  first: Observed,
+  maySkip: boolean,
+): Promise<{ second: Observed; flaky: Failure[]; skippedMs?: number }> {
+  const skipping = await runAgain(place, unit, { probes: true, skipsWaits: maySkip || undefined });
+  const isClean = ownFailures(skipping, unit).length === 0 && !skipping.spent;
+  const skippedMs = isClean ? skipping.skippedMs : undefined;
+  if (!skipping.skippedMs || (isClean && takesSameSteps(skipping, first)))
+    return { second: skipping, flaky: [], skippedMs };
+  // A failure may be down to the skipped waits, or to chance. It must not be put down to the reset.
+  const flaky = isClean ? [] : (await recheck(place, unit, { resets: 0 })).flaky;
+  if (!isClean) await runAgain(place, unit, { start: 'fresh' });
+  const second = await runAgain(place, unit, { probes: true });
+  return { second, flaky, skippedMs: takesSameSteps(skipping, first, second) ? skippedMs : undefined };
+}
+
+/** Finds the sites that a run from nothing keeps reaching more often than a warm one. Gives the warm runs too. */
+async function findFaded(
+  place: Place,
+  unit: Unit,
+  first: Observed,
+  second: Observed,
+): Promise<Pick<Rehearsal, 'faded' | 'runs'>> {
+  const warm = countsOf(second);
+  const fewerThan = (run: Observed): number[] =>
+    [...countsOf(run)].flatMap(([site, count]) => ((warm.get(site) ?? 0) < count ? site : []));
+  let sites = fewerThan(first);
+  if (sites.length === 0) return { faded: new Map(), runs: [second] };
+  // A count that changes with every run says nothing about the reset.
+  const third = await runAgain(place, unit);
+  const last = countsOf(third);
+  sites = sites.filter((site) => last.get(site) === warm.get(site));
+  // Nor does one that is down to the very first run's slowness, in which a timer fires or a component renders once more.
+  const fresh = sites.length > 0 ? await runAgain(place, unit, { start: 'fresh' }) : undefined;
+  const again = new Set(fresh && ownFailures(fresh, unit).length === 0 ? fewerThan(fresh) : sites);
+  const faded = sites.filter((site) => again.has(site)).map((site) => [site, warm.get(site) ?? 0] as const);
+  return { faded: new Map(faded), runs: [second, third] };
+}
+
+function runAgain({ runner, worker }: Place, unit: Unit, terms?: PlainTerms): Promise<Observed> {
+  return runner.runPlain(worker, unit, { detail: 'reach', ...terms });
+}
+
+function ownFailures(run: Observed, unit: Unit): Failure[] {
+  return failuresIn(run, ({ id }) => unit.quarantined.has(id));
 }
 
 /** Whether each test has taken the steps that it took in `real`, unless another run with real waits differs there too. */
