@@ -60,6 +60,8 @@ export interface TrialLimits {
    * after the first wait only for this `idleMs`. Absent: it is a failure like any other.
    */
   pastStalls?: { most: number; idleMs: number };
+  /** How long the slowest of the tests takes with no mutant. */
+  longestTestMs?: number;
   /** Go on after so many tests that have run out of steps. */
   pastRunaways?: number;
   /**

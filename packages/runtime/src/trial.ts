@@ -18,7 +18,7 @@ import { processGlobals, ProcessState, trackBuiltIns } from './process-state.js'
 import { board, serveRealms } from './realms.js';
 import { Runaways } from './runaways.js';
 import type { Realm } from './shifted-clocks.js';
-import { leaveTopTier, noteRunningFor } from './tiering.js';
+import { chooseTopTier, noteRunningFor } from './tiering.js';
 import { type LimitTimerTest, trackAtomics, trackTimers, TrialTimers } from './timers.js';
 import { TrialLog } from './trial-log.js';
 import { VirtualTime } from './virtual-time.js';
@@ -91,7 +91,7 @@ export function watchRealm(realm: object): void {
 /** Switches the mutant on. Drop the project's modules before this, and load them after it. */
 export function beginTrial(request: TrialRequest, framework: Framework = {}): Trial {
   installRuntime();
-  leaveTopTier();
+  chooseTopTier(request.limits?.longestTestMs);
   return (current = new Trial(request, framework));
 }
 

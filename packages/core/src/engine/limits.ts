@@ -49,6 +49,7 @@ export function limitsOf(
       idleMs: waitMs(measure.idleMs),
       lingerMs: measure.lingerMs === undefined ? undefined : POLICY.idleMs.first.base + waitMs(measure.lingerMs),
       pastStalls: look === 'first' || passesStalls ? pastStalls : undefined,
+      longestTestMs: selection.tests.reduce((most, { durationMs }) => Math.max(most, durationMs), 0),
       pastRunaways: look === 'first' ? POLICY.mostRunawaysPassed : undefined,
       runaway,
     },
