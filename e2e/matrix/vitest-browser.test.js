@@ -43,6 +43,42 @@ describe.each(['4', ...(nodeMajor >= 22 ? ['5'] : [])])("Vitest %s's browser mod
       { 'size.js': 'export const size = 0;' },
     ],
     [
+      'shows only beside a mock of a module that another file has loaded as it is',
+      `import { size } from './size.js'; vi.mock('./size.js', () => ({ size: 3 }));
+       it('a', () => expect(double(size)).toBe(6));`,
+      {
+        'size.js': 'export const size = 0;',
+        ...Object.fromEntries(
+          ['0.test.js', 'z.test.js'].map((name) => [
+            name,
+            `import { size } from './size.js'; import { double } from './src/a.js';
+             it('real', () => expect(double(size)).toBe(0));`,
+          ]),
+        ),
+      },
+    ],
+    [
+      'shows in a module that a plugin makes anew for each run',
+      `import { commands } from 'vitest/browser'; import { turn } from 'virtual:turn';
+       it('a', async () => expect(double(turn)).toBe(2 * (await commands.endTurn())));`,
+      {
+        'vitest.config.js': `import { playwright } from '@vitest/browser-playwright';
+          const state = (globalThis.state ??= { turn: 1 });
+          const endTurn = ({ project }) => (project.browser.vite.moduleGraph.invalidateAll(), state.turn++);
+          export default {
+            plugins: [{
+              name: 'turn',
+              resolveId: (id) => (id === 'virtual:turn' ? id : undefined),
+              load: (id) => (id === 'virtual:turn' ? 'export const turn = ' + state.turn : undefined),
+            }],
+            test: {
+              globals: true,
+              browser: { enabled: true, provider: playwright(), instances: [{ browser: 'chromium' }], commands: { endTurn } },
+            },
+          };`,
+      },
+    ],
+    [
       'shows only in a web worker',
       `it('a', async () => {
          const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });

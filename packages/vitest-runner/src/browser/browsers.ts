@@ -12,6 +12,7 @@ import type { TestProject, TestSpecification, Vitest } from 'vitest/node';
 import { LIMIT_MESSAGE } from '../agent/observer.js';
 import type { Order } from '../protocol.js';
 import { withCauses } from '../results.js';
+import { leaveOutSourceMaps, letModulesBeCached } from './quick-loading.js';
 import { type FrameOrder, KEY } from './protocol.js';
 
 const OWN_FOLDER = '/__faultline__/';
@@ -93,9 +94,15 @@ export class Browsers {
     this.#served.add(vite);
     vite.config.server.fs.strict = false;
     vite.middlewares.stack.unshift({ route: '', handle: serveModules() });
+    leaveOutSourceMaps(vite);
+    const dropOutdated = letModulesBeCached(
+      vite,
+      this.vitest.projects.filter((other) => ((other as InnerProject)._parent ?? other) === parent),
+    );
     const transform = vite.transformIndexHtml.bind(vite);
     vite.transformIndexHtml = async (...args): Promise<string> => {
       const html = await transform(...args);
+      await dropOutdated();
       const order = JSON.stringify(this.#order).replaceAll('<', '\\u003c');
       const ours = `<script type="application/json" id="${KEY}">${order}</script><script type="module" src="${OWN_FOLDER}${FRAME_MODULES[0]}"></script>`;
       return html.replace(/(?=<script\b)/i, () => ours);
