@@ -41,6 +41,16 @@ describe.each(['1.3.5', '1'])('Bun %s', (bun) => {
     expect(await run(tests)).toMatchObject({ status });
   });
 
+  it('runs a mutant against only the files that use its source', async () => {
+    const files = {
+      'src/a.js': 'export const double = (n) =>\n  n * 2;\n',
+      'a.test.js': "import { double } from './src/a.js'; test('a', () => expect(double(1)).toBeTruthy());",
+      'b.test.js': "test('b', () => {}); test('c', () => {});",
+    };
+    const report = await runInline(files, { testRunner: 'bun', mutate: ['src/a.js:2-2'], concurrency: 1 }, options);
+    expect(report.files['src/a.js'].mutants).toMatchObject([{ status: 'Survived', testsCompleted: 1 }]);
+  });
+
   it('says what is wrong with a config', async () => {
     const failing = run('', { 'bunfig.toml': '[test' });
     await expect(failing).rejects.toMatchObject({ exitCode: 2, message: expect.stringContaining('bunfig.toml') });

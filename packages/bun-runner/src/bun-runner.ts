@@ -27,7 +27,8 @@ export class BunRunner implements TestRunner {
     if (this.options.testRunnerNodeArgs.length > 0)
       throw optionsError('Bun does not take "testRunnerNodeArgs". Put its flags in the test script or in BUN_OPTIONS.');
     this.#bun = new BunCommand(this.options);
-    return { sharedProcess: true, freshPer: 'trial', cleanExitPasses: true };
+    // Every trial starts from nothing, but core chooses files and tests only for a runner that has sessions.
+    return { sharedProcess: true, freshPer: 'session', ownProcess: true, cleanExitPasses: true };
   }
 
   async listTestFiles(): Promise<string[]> {
