@@ -1,7 +1,9 @@
-// Runs first in every process and thread of Bun's that a trial starts. It holds the switchboard.
-import fs from 'node:fs';
+// Runs first in every process and thread of Bun's that a trial starts. It holds the switchboard and the guard.
+import type * as Fs from 'node:fs';
 import { createRequire } from 'node:module';
+import { handedOn } from '@faultline/runtime/outside-node';
 import { Switchboard, SWITCHBOARD_NAME } from '@faultline/runtime/switchboard';
+import { guardFiles } from './guard-files.js';
 import { type Event, type Order, ORDER_VARIABLE } from './protocol.js';
 
 type Options = { env?: object; preload?: string[] };
@@ -11,12 +13,13 @@ type Threads = { Worker: new (file: unknown, options?: Options) => object };
 declare const Bun: Record<'spawn' | 'spawnSync', Spawn>;
 
 const { [ORDER_VARIABLE]: given, BUN_OPTIONS } = process.env;
-const { writeSync } = fs;
+const require = createRequire(import.meta.url);
+const { openSync, writeSync } = require('node:fs') as typeof Fs;
 const { stringify } = JSON;
 
 export const order = JSON.parse(given!) as Order;
 export const board = new Switchboard();
-const descriptor = fs.openSync(order.eventFile, 'a');
+const descriptor = openSync(order.eventFile, 'a');
 let toldSteps = 0;
 
 /** Written at once: a process that is killed gets no chance later. */
@@ -37,12 +40,13 @@ board.set({
   onOverrun: (overrun) => tell('overrun', overrun),
 });
 process.on('exit', tellSteps);
+guardFiles();
 
 // A thread gets no preload of its parent's, and a process loses it with an environment of its own.
 const carrying = (options?: Options): Options | undefined =>
-  options?.env ? { ...options, env: { BUN_OPTIONS, ...options.env, [ORDER_VARIABLE]: given } } : options;
+  options?.env ? { ...options, env: handedOn({ BUN_OPTIONS, ...options.env, [ORDER_VARIABLE]: given }) } : options;
 
-for (const owner of [globalThis, createRequire(import.meta.url)('node:worker_threads')] as unknown as Threads[]) {
+for (const owner of [globalThis, require('node:worker_threads')] as unknown as Threads[]) {
   owner.Worker = new Proxy(owner.Worker, {
     construct(original, [file, options]: [unknown, Options?], target): object {
       const preload = [import.meta.filename, options?.preload ?? []].flat();

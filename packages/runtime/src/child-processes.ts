@@ -7,14 +7,11 @@ import threads from 'node:worker_threads';
 import type { Overrun, TrialRequest } from '@faultline/api';
 import { callerFile } from './caller.js';
 import { blocking, wallTime } from './clock.js';
-import { handDown, HANDOVER_VARIABLE, type Preload } from './hand-down.js';
+import { handDown, TRIAL } from './hand-down.js';
 import { intercept } from './intercept.js';
 import { killTree } from './process-tree.js';
 import { board } from './realms.js';
 import { readFileSync, unlinkSync } from './plain-fs.js';
-
-/** Its variable holds a `Handover`. */
-export const TRIAL: Preload = { file: path.join(__dirname, 'preload.js'), variable: HANDOVER_VARIABLE };
 
 export interface Handover extends Pick<TrialRequest, 'mutant' | 'folders' | 'trackInputs'> {
   recordReach: boolean;

@@ -88,6 +88,11 @@ export function trackFiles(): void {
   }
 }
 
+/** For a call that does to `file` what this function of `fs` would: the error, if it must not go ahead. */
+export function refusalOf(name: 'writeFile' | 'unlink', file: unknown): Error | undefined {
+  return (active ?? standing)?.inspect(name, ACCESSES[name]!, [file]);
+}
+
 /** Tells the running trial of a file that it depends on but did not read itself, as when a module came from a cache. */
 export function noteInput(file: string): void {
   active?.noteInput(file);

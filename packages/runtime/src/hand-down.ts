@@ -1,5 +1,6 @@
 // Has the Node processes and threads that this one starts load a file first, and gives that file a value to go by.
 import childProcess from 'node:child_process';
+import path from 'node:path';
 import threads from 'node:worker_threads';
 import { intercept } from './intercept.js';
 
@@ -12,6 +13,9 @@ export interface Preload {
   file: string;
   variable: string;
 }
+
+/** Its variable holds a `Handover`. */
+export const TRIAL: Preload = { file: path.join(__dirname, 'preload.js'), variable: HANDOVER_VARIABLE };
 
 export function withPreload(env: Environment, { file, variable }: Preload, value: string): Environment {
   const [flag, given] = [flagFor(file), env.NODE_OPTIONS ?? ''];

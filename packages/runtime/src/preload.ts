@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
 import { FileWatch, trackFiles } from './file-watch.js';
-import { carryInto, type Handover, type News, trackChildProcesses, TRIAL } from './child-processes.js';
-import { handedValue } from './hand-down.js';
+import { carryInto, type Handover, type News, trackChildProcesses } from './child-processes.js';
+import { handedValue, TRIAL } from './hand-down.js';
 import { board, serveRealms } from './realms.js';
 
 const given = handedValue(TRIAL);
