@@ -16,7 +16,8 @@ describe.each(['4', ...(nodeMajor >= 22 ? ['5'] : [])])("Vitest %s's browser mod
       ...files,
     };
     const config = { testRunner: 'vitest', mutate: ['src/a.js:2-2'], concurrency: 1 };
-    return killersOf(await runInline(all, config, options))['n / 2'];
+    const report = await runInline(all, config, options);
+    return { ...killersOf(report)['n / 2'], coldTrials: report.faultline.trials.cold };
   };
 
   runnerConformance(inChromium, { ...conformance, ...options });
@@ -43,7 +44,20 @@ describe.each(['4', ...(nodeMajor >= 22 ? ['5'] : [])])("Vitest %s's browser mod
       { 'size.js': 'export const size = 0;' },
     ],
     [
-      'shows only beside a mock of a module that another file has loaded as it is',
+      'shows only in a web worker',
+      `it('a', async () => {
+         const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+         expect((await new Promise((go) => (worker.onmessage = go))).data).toBe(4);
+       });`,
+      { 'worker.js': "import { double } from './src/a.js'; postMessage(double(2));" },
+    ],
+  ])('kills a mutant that %s', async (_, tests, files) => {
+    expect(await run(tests, files)).toMatchObject({ status: 'Killed' });
+  });
+
+  inChromium.each([
+    [
+      'one file mocks and others load as it is',
       `import { size } from './size.js'; vi.mock('./size.js', () => ({ size: 3 }));
        it('a', () => expect(double(size)).toBe(6));`,
       {
@@ -58,7 +72,7 @@ describe.each(['4', ...(nodeMajor >= 22 ? ['5'] : [])])("Vitest %s's browser mod
       },
     ],
     [
-      'shows in a module that a plugin makes anew for each run',
+      'a plugin makes anew for each run',
       `import { commands } from 'vitest/browser'; import { turn } from 'virtual:turn';
        it('a', async () => expect(double(turn)).toBe(2 * (await commands.endTurn())));`,
       {
@@ -78,15 +92,7 @@ describe.each(['4', ...(nodeMajor >= 22 ? ['5'] : [])])("Vitest %s's browser mod
           };`,
       },
     ],
-    [
-      'shows only in a web worker',
-      `it('a', async () => {
-         const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
-         expect((await new Promise((go) => (worker.onmessage = go))).data).toBe(4);
-       });`,
-      { 'worker.js': "import { double } from './src/a.js'; postMessage(double(2));" },
-    ],
-  ])('kills a mutant that %s', async (_, tests, files) => {
-    expect(await run(tests, files)).toMatchObject({ status: 'Killed' });
+  ])('gives each frame the right text of a module that %s', async (_, tests, files) => {
+    expect(await run(tests, files)).toMatchObject({ status: 'Killed', coldTrials: 0 });
   });
 });
