@@ -41,6 +41,19 @@ describe.each(['1.3.5', '1'])('Bun %s', (bun) => {
     expect(await run(tests)).toMatchObject({ status });
   });
 
+  it.each([
+    ['loop for long', 'count(2e8)', 'Survived'],
+    ['recurse for long', 'fib(38)', 'Survived'],
+    ['loop for ever', 'count(Infinity)', 'Timeout'],
+  ])('judges a mutant that makes the code %s', async (_, call, status) => {
+    const source = `export const double = (n) =>
+      n * 2;
+      export function count(to) { let sum = 0; for (let i = 0; i < to; i++) sum ^= i; return sum; }
+      export function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); }`;
+    const tests = `import { count, fib } from './src/a.js'; test('a', () => void (double(1) === 2 || ${call}), 600_000);`;
+    expect(await run(tests, { 'src/a.js': source })).toMatchObject({ status });
+  });
+
   it('runs a mutant against only the files that use its source', async () => {
     const files = {
       'src/a.js': 'export const double = (n) =>\n  n * 2;\n',

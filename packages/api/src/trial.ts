@@ -66,7 +66,7 @@ export interface TrialLimits {
   pastRunaways?: number;
   /**
    * Once a test has taken these steps, it has only `cpuMs` of processor time left. While it is seen to near an end,
-   * the trial has `finiteMs` in all. While it is stuck in one loop, it has only `stuckMs`. In a Node process, this
+   * the trial has `finiteMs` in all. While it is stuck in one loop, it has only `stuckMs`. In Node and Bun, this
    * takes the place of `steps`.
    */
   runaway?: { steps: number; extraSteps?: Record<string, number>; cpuMs: number; finiteMs?: number; stuckMs?: number };

@@ -4,6 +4,7 @@ import type {
   RunnerCapabilities,
   TestRunner,
   TestSession,
+  TrialLimits,
   TrialRequest,
   TrialResult,
 } from '@faultline/api';
@@ -75,16 +76,21 @@ export class BunRunner implements TestRunner {
     );
     // Some versions put a space before the name.
     const pattern = names?.every(Boolean) ? `^\\s*(${names.join('|')})\\s*$` : undefined;
-    const stepBudget = limits && limits.steps + Math.max(0, ...Object.values(limits.extraSteps ?? {}));
     const flags = [
       ...(bail && !tolerated?.length ? ['--bail'] : []),
       ...(shuffleSeed === undefined ? [] : ['--randomize', `--seed=${shuffleSeed >>> 0}`]),
     ];
-    const order = { mutant, recordReach: detail === 'reach', stepBudget };
+    const runaway = limits?.runaway && { ...limits.runaway, steps: mostSteps(limits.runaway), extraSteps: undefined };
+    const order = { mutant, recordReach: detail === 'reach', stepBudget: limits && mostSteps(limits), runaway };
     return this.#bun.run(
       order,
       [...flags, ...files],
       pattern && pattern.length < LONGEST_PATTERN ? pattern : undefined,
     );
   }
+}
+
+/** Bun does not tell which test is running, so each gets as many as the heaviest. */
+function mostSteps({ steps, extraSteps = {} }: Pick<TrialLimits, 'steps' | 'extraSteps'>): number {
+  return steps + Math.max(0, ...Object.values(extraSteps));
 }

@@ -2,7 +2,7 @@
 import type * as Fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { handedOn } from '@faultline/runtime/outside-node';
-import { Switchboard, SWITCHBOARD_NAME } from '@faultline/runtime/switchboard';
+import { Switchboard, SWITCHBOARD_NAME, type SwitchboardSettings } from '@faultline/runtime/switchboard';
 import { guardFiles } from './guard-files.js';
 import { type Event, type Order, ORDER_VARIABLE } from './protocol.js';
 
@@ -33,12 +33,13 @@ export function tellSteps(): void {
 }
 
 Object.defineProperty(globalThis, SWITCHBOARD_NAME, { value: board, configurable: true });
-board.set({
+export const settings: SwitchboardSettings = {
   ...order,
   onFirstReach: (site) => tell('reach', site),
   onHit: () => tell('hit'),
   onOverrun: (overrun) => tell('overrun', overrun),
-});
+};
+board.set(settings);
 process.on('exit', tellSteps);
 guardFiles();
 

@@ -1,5 +1,5 @@
 // What the runner and its preload in Bun say to each other.
-import type { MutantSwitch, Overrun } from '@faultline/api';
+import type { MutantSwitch, Overrun, TrialLimits } from '@faultline/api';
 
 /** Holds an `Order`. */
 export const ORDER_VARIABLE = 'FAULTLINE_BUN';
@@ -12,6 +12,8 @@ export interface Order {
   mutant?: MutantSwitch;
   recordReach?: boolean;
   stepBudget?: number;
+  /** Takes the place of `stepBudget` in the process that runs the tests. */
+  runaway?: TrialLimits['runaway'];
 }
 
 export type Event =
