@@ -65,3 +65,15 @@ describe.each(['10.9.0', '12', ...(nodeMajor >= 22 ? ['13'] : [])])('Cucumber %s
     });
   });
 });
+
+it('starts a Cucumber that is too old for warm trials as a command', async () => {
+  const files = {
+    'package.json': { scripts: { test: 'cucumber-js' } },
+    'src/a.js': 'exports.double = (n) => n * 2;',
+    'features/a.feature': 'Feature: A\n  Scenario: doubles\n    Then it works\n',
+    'features/steps.js': `const { Then } = require('@cucumber/cucumber'); const { double } = require('../src/a.js');
+      Then('it works', () => require('node:assert').equal(double(1), 2));`,
+  };
+  const report = await runInline(files, {}, { dependenciesFrom: installed({ '@cucumber/cucumber': '8.0.0' }) });
+  expect(killersOf(report)['n / 2']).toMatchObject({ status: 'Killed', killedBy: ['All scenarios'] });
+});

@@ -59,7 +59,8 @@ export class CucumberRunner implements TestRunner {
   async open(): Promise<TestSession> {
     const suite = this.#suite;
     if (suite) return { run: (request) => this.#run(suite, request), close: async () => undefined };
-    const program = path.join(this.#cucumber.folder, 'bin', 'cucumber.js');
+    const { bin } = this.#cucumber.require('./package.json') as { bin: { 'cucumber-js': string } };
+    const program = path.join(this.#cucumber.folder, bin['cucumber-js']);
     const args = [...process.execArgv, program, ...this.#args, ...this.options.testFiles];
     return processSession(() => ({ name: 'All scenarios', command: process.execPath, args }));
   }
