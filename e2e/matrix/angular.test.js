@@ -56,6 +56,19 @@ it('doubles', () => {
 });`,
 };
 
+const dependenciesFor = (version, frameworks) => ({
+  ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, version])),
+  ...{ ...frameworks, rxjs: '7', tslib: '2', typescript: '5.9', 'zone.js': '0.15' },
+});
+
+const workspaceWith = (test, dependencies) => ({
+  'package.json': { scripts: { test: 'ng test --watch=false' }, dependencies },
+  'angular.json': {
+    version: 1,
+    projects: { app: { projectType: 'application', root: '', sourceRoot: 'src', architect: { build, test } } },
+  },
+});
+
 describe.each([
   [
     'the karma builder',
@@ -78,17 +91,8 @@ describe.each([
   ],
   ['the unit-test builder and Vitest', '21', { ...KARMA, ...VITEST }, unitTest({ runnerConfig: 'config/vitest.mjs' })],
 ])('%s, in Angular %s', (_, version, frameworks, test) => {
-  const dependencies = {
-    ...Object.fromEntries(ANGULAR.map((name) => [`@angular/${name}`, version])),
-    ...{ ...frameworks, rxjs: '7', tslib: '2', typescript: '5.9', 'zone.js': '0.15' },
-  };
-  const workspace = {
-    'package.json': { scripts: { test: 'ng test --watch=false' }, dependencies },
-    'angular.json': {
-      version: 1,
-      projects: { app: { projectType: 'application', root: '', sourceRoot: 'src', architect: { build, test } } },
-    },
-  };
+  const dependencies = dependenciesFor(version, frameworks);
+  const workspace = workspaceWith(test, dependencies);
 
   // Each process builds into a folder of another name, and an input's options have to be written in.
   inChromium('is found with no config, and gives true verdicts in every process', async () => {
@@ -100,5 +104,17 @@ describe.each([
       '5:17 this.net() * 2 - 0': 'Survived',
       '5:17 this.net() / 2': 'Killed',
     });
+  });
+});
+
+describe.each([
+  ['@angular/build', {}],
+  ['@angular-devkit/build-angular', { '@angular-devkit/build-angular': '20' }],
+])('the karma builder of %s', (builder, more) => {
+  inChromium("shows the compiler's own words for a test that does not compile", async () => {
+    const dependencies = { ...dependenciesFor('20', KARMA), ...more };
+    const test = { builder: `${builder}:karma`, options: { tsConfig: 'tsconfig.json' } };
+    const broken = { ...files, ...workspaceWith(test, dependencies), 'src/bad.spec.ts': "import './missing-file';" };
+    await expect(project(broken, { dependenciesFrom: installed(dependencies) }).run()).rejects.toThrow(/missing-file/);
   });
 });

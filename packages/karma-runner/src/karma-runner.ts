@@ -68,7 +68,7 @@ export class KarmaRunner implements TestRunner {
       : startKarma(karma, root, invocation, this.#takeOver);
     ended.catch((error: Error) => this.#channel.fail(error));
     const server = (this.#server = await Promise.race([this.#takeOver.server, ended]));
-    if (server.loadErrors.length > 0) throw this.#takeOver.explain('Karma could not load its plugins');
+    if (server.loadErrors.length > 0) throw this.#takeOver.explainLoadErrors(server);
 
     const config = server.get('config');
     this.#served = new Served(await server.get('filesPromise'), config.basePath, root, isAngular);

@@ -37,7 +37,7 @@ export interface Injector {
 }
 
 export interface KarmaServer extends EventEmitter {
-  loadErrors: unknown[];
+  loadErrors: [kind?: string, name?: string][];
   start(): Promise<void>;
   get(token: 'config'): KarmaConfig;
   get(token: 'filesPromise'): PromiseLike<KarmaFiles>;

@@ -46,7 +46,8 @@ export async function startAngular(
   const kept = args.filter(
     (word, at) => !CONFIG_FLAG.test(word) && !/^--(karma|runner)-config$/.test(args[at - 1] ?? ''),
   );
-  const output = await runNgTest(root, [...kept, '--progress=false', '--watch=false', ...ours]);
+  const all = [...kept, '--progress=false', '--watch=false', ...ours];
+  const output = await runNgTest(root, all, (text) => (takeOver.builderOutput = text));
   throw takeOver.explain(`ng test ended before it ran any test:\n${output}`, 'Check that it works by itself.');
 }
 

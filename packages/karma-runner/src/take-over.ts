@@ -20,6 +20,8 @@ interface LogEvent {
 export class TakeOver {
   /** Resolves when the files are preprocessed and served. */
   readonly server: Promise<KarmaServer>;
+  /** What a builder that has started Karma has written to standard error. */
+  builderOutput = '';
   #listening!: (server: KarmaServer) => void;
   readonly #errors: string[] = [];
 
@@ -58,6 +60,13 @@ export class TakeOver {
   explain(what: string, cure = "Check Karma's config."): Error {
     const errors = new Set(this.#errors.filter((error) => !/(stdout|stderr): |^Error: Found \d+ load/.test(error)));
     return optionsError([`${what}.`, ...errors, cure].join('\n'));
+  }
+
+  /** Angular's webpack builder reports a failed compilation as a load error that names no plugin. */
+  explainLoadErrors({ loadErrors }: KarmaServer): Error {
+    return this.builderOutput && loadErrors.some(([kind]) => kind === undefined)
+      ? optionsError(`ng test could not compile the project:\n${this.builderOutput}\nCheck that it works by itself.`)
+      : this.explain('Karma could not load its plugins');
   }
 
   apply(config: KarmaConfig): void {

@@ -68,8 +68,11 @@ export function onlyTarget(targets: AngularTarget[]): AngularTarget | undefined 
   );
 }
 
-/** Resolves when the command has ended, with the last that it wrote to standard error, which nobody sees of a worker. */
-export async function runNgTest(root: string, args: string[]): Promise<string> {
+/**
+ * Resolves when the command has ended, with the last that it wrote to standard error, which nobody sees of a worker.
+ * `onOutput` gets the same as it grows.
+ */
+export async function runNgTest(root: string, args: string[], onOutput?: (output: string) => void): Promise<string> {
   // Switches widen the types that templates are checked against, and a type error is no test failure.
   Object.assign(process.env, { NG_CLI_ANALYTICS: 'false', NG_BUILD_TYPE_CHECK: 'false' });
   const exported = requireProjectPackage(root, '@angular/cli').require('./') as Cli & { default?: Cli };
@@ -77,6 +80,7 @@ export async function runNgTest(root: string, args: string[]): Promise<string> {
   let output = '';
   process.stderr.write = (text: unknown, ...rest: unknown[]): boolean => {
     output = (output + String(text)).slice(-KEPT_OUTPUT);
+    onOutput?.(readable(output));
     return Reflect.apply(write, process.stderr, [text, ...rest]);
   };
   try {
@@ -85,6 +89,10 @@ export async function runNgTest(root: string, args: string[]): Promise<string> {
     process.stderr.write = write;
     process.exitCode = undefined;
   }
+  return readable(output);
+}
+
+function readable(output: string): string {
   return stripVTControlCharacters(output)
     .replace(/\n\s+at .*/g, '')
     .trim()
