@@ -116,6 +116,14 @@ describe('the suites', () => {
     expect(suitesOf(await planTests(projectOf(scripts), given))).toEqual(suites);
   });
 
+  it("are, with StrykerJS's config, no command that switches off Mocha's own", async () => {
+    const root = projectOf('mocha --no-config verify.js');
+    const planned = await planTests(root, { testRunner: 'mocha' }, true);
+    expect([suitesOf(planned), planned.notes]).toEqual([['mocha in .'], ['Tests that are not run: mocha.']]);
+    const asked = await planTests(root, { testRunner: 'mocha', testScript: 'test' }, true);
+    expect(suitesOf(asked)).toEqual(['mocha in .: mocha --no-config verify.js']);
+  });
+
   it('are logged with all that is left out, but with no value of a flag or a variable', async () => {
     const scripts = {
       pretest: 'rimraf dist && tsc',
@@ -191,5 +199,70 @@ describe('the suites of a workspace', () => {
       'mocha in libs/b: mocha',
       'vitest in libs/c: vitest run',
     ]);
+  });
+
+  it("are Nx's targets from its defaults, from package.json and from Vite's config, chosen by tag", async () => {
+    const root = folderWith({
+      'package.json': { workspaces: ['libs/*'], scripts: { test: 'nx run-many -t test -p b,tag:scope:*' } },
+      'nx.json': { targetDefaults: { test: { executor: '@nx/jest:jest' } } },
+      'libs/a/project.json': { tags: ['scope:api'], targets: { test: {} } },
+      'libs/b/package.json': { name: '@x/b', nx: { targets: { test: { executor: '@acme/tools:check' } } } },
+      'libs/c/project.json': { tags: ['scope:web'] },
+      'libs/c/vite.config.ts': 'export default { test: {} };',
+      'libs/d/project.json': { tags: ['scope:web'] },
+      'libs/d/vite.config.ts': 'export default {};',
+      'libs/e/project.json': { targets: { test: {} } },
+    });
+    expect(suitesOf(await planTests(root, {}))).toEqual([
+      'jest in .: jest --config libs/a',
+      'command in .: nx run-many -t test -p libs/b --skip-nx-cache',
+      'vitest in libs/c: vitest run',
+    ]);
+  });
+
+  describe('come after the tasks that they depend on', () => {
+    const scripts = { build: 'make', generate: 'gen', test: 'mocha' };
+    const preparationFor = async (test, files) => {
+      const root = folderWith({
+        'package.json': { workspaces: ['p/*'], scripts: { test } },
+        'p/app/package.json': { name: 'app', scripts, dependencies: { plain: '*' } },
+        'p/plain/package.json': { name: 'plain', dependencies: { lib: '*' } },
+        'p/lib/package.json': { name: 'lib', scripts },
+        ...files,
+      });
+      const { preparation, suites } = (await planTests(root, {})).plan;
+      expect(suites.map(({ folder }) => folder)).toContain('p/app');
+      return preparation.map(({ folder, script }) => `${folder} ${script}`);
+    };
+    const tasks = { test: { dependsOn: ['^build'] }, build: { dependsOn: ['^build', 'lib#generate'] } };
+    const turbo = { 'turbo.json': { tasks } };
+    const built = ['p/lib generate', 'p/lib build'];
+
+    it.each([
+      ['turbo run test', turbo, built],
+      [undefined, turbo, built],
+      ['turbo test --filter=app', { 'turbo.json': { pipeline: tasks } }, built],
+      ['turbo run build test', turbo, [...built, 'p/app build']],
+      ['turbo run test --only', turbo, []],
+      ['npm test --workspaces --if-present', turbo, []],
+      [
+        'turbo test',
+        { ...turbo, 'p/app/turbo.json': { tasks: { test: { dependsOn: ['generate'] } } } },
+        ['p/app generate'],
+      ],
+      ['turbo test', { 'turbo.json': { tasks: { ...tasks, 'app#test': {} } } }, []],
+      [
+        'nx test app',
+        { 'nx.json': { targetDefaults: { test: { dependsOn: ['lib:generate', 'build'] } } } },
+        ['p/lib generate', 'p/app build'],
+      ],
+      [
+        'lerna run test',
+        { 'nx.json': { targetDefaults: { test: { dependsOn: [{ target: 'build', projects: ['lib'] }] } } } },
+        ['p/lib build'],
+      ],
+    ])('for %j with %j', async (test, files, expected) => {
+      expect(await preparationFor(test, files)).toEqual(expected);
+    });
   });
 });

@@ -3,4 +3,4 @@ export { lineOf, literalWord, pathFor, programOf, shellLine, textOf } from './li
 export { nycPreloadsIn, packageVariables, scriptsIn } from './package-scripts.js';
 export { resolveStep } from './resolve.js';
 export { stepsOf } from './steps.js';
-export type { Scripts, Step, TestCommand } from './types.js';
+export type { Scripts, Step, Task, TaskRunner, TestCommand } from './types.js';

@@ -1,6 +1,6 @@
 // The commands by which one script starts others: those of package managers and of task runners.
 import { programOf, textOf } from './line.js';
-import type { Word } from './types.js';
+import type { TaskRunner, Word } from './types.js';
 
 export interface ScriptCall {
   /** Each is a name, which may hold `*`, and the text that is appended to the script. */
@@ -13,6 +13,8 @@ export interface ScriptCall {
   /** That package, relative to the working directory. */
   folder?: string;
   isParallel?: boolean;
+  /** The task runner whose config says what else must run first. */
+  orderedBy?: TaskRunner;
   /** Without a script of that name, these words are run as a command. */
   otherwise?: Word[];
 }
@@ -104,7 +106,11 @@ function turbo(words: Word[]): ScriptCall {
   const takesValue = /^(-F|--(filter|concurrency|cache-dir|output-logs|log-order|ui|env-mode))$/;
   const { flag, positionals, rest } = parsed(words, takesValue);
   const tasks = positionals.filter(({ value }) => value !== 'run');
-  return { scripts: tasks.map(({ value }) => [value, textOf(rest)]), filters: flag(/^(-F|--filter)$/) };
+  return {
+    scripts: tasks.map(({ value }) => [value, textOf(rest)]),
+    filters: flag(/^(-F|--filter)$/),
+    orderedBy: flag(/^--only$/).length > 0 ? undefined : 'turbo',
+  };
 }
 
 function lerna(words: Word[]): ScriptCall | undefined {
@@ -112,7 +118,7 @@ function lerna(words: Word[]): ScriptCall | undefined {
   const [command, names] = positionals;
   if (command?.value !== 'run' || !names) return undefined;
   const scripts = listed([names.value]).map((name): [string, string] => [name, textOf(rest)]);
-  return { scripts, filters: [...flag(/^--scope$/), ...excluding(flag(/^--ignore$/))] };
+  return { scripts, filters: [...flag(/^--scope$/), ...excluding(flag(/^--ignore$/))], orderedBy: 'nx' };
 }
 
 /** What `affected` would leave out depends on the moment, so it stands for all. */
@@ -122,6 +128,7 @@ function nx(words: Word[]): ScriptCall | undefined {
   const call = (targets: string[], filters: string[]): ScriptCall => ({
     scripts: targets.map((name) => [name, textOf(rest)]),
     filters: [...filters, ...excluding(listed(flag(/^--exclude$/)))],
+    orderedBy: flag(/^--exclude-?task-?dependencies$/i).length > 0 ? undefined : 'nx',
   });
   const [, many, target] = /^(run-many|affected)(?::(.+))?$/.exec(command) ?? [];
   if (many)

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { literalWord, programOf, shellLine, textOf } from './line.js';
 import { parseScript, type Commands } from './parse.js';
 import { scriptCallIn, type ScriptCall } from './script-calls.js';
-import type { Scripts, Step, Surrounding, Word } from './types.js';
+import type { Scripts, Step, Surrounding, Task, Word } from './types.js';
 
 /** What holds for a command, from all that came before it. */
 type Scope = Omit<Step, 'words'> & { /** The scripts that are being read, against cycles. */ open: string[] };
@@ -24,7 +24,7 @@ export function stepsOf(scripts: Scripts, name: string, folder = '.'): Step[] {
 
   function ofScript(name: string, appended: string, outer: Scope): Step[] {
     const all = scripts.scriptsOf(outer.folder);
-    const key = `${outer.folder} ${name}`;
+    const key = keyOf({ folder: outer.folder, name });
     if (!Object.hasOwn(all, name) || outer.open.includes(key)) return [];
     const scope = { ...outer, packageFolder: outer.folder, open: [...outer.open, key] };
     return [`pre${name}`, name, `post${name}`].flatMap((script) => {
@@ -91,23 +91,38 @@ export function stepsOf(scripts: Scripts, name: string, folder = '.'): Step[] {
     const here = path.posix.join(scope.folder, call.folder?.replaceAll('\\', '/') ?? '.').replace(/\/$/, '');
     const members = call.filters && scripts.membersOf(here, call.filters);
     const folders = members ? [...(call.includesRoot ? [here] : []), ...members] : [here];
-    const named = folders.flatMap((folder) => {
+    const tasks = folders.flatMap((folder) => {
       const names = Object.keys(scripts.scriptsOf(folder));
-      const inFolder = movedTo(scope, folder);
-      const matches = call.scripts.flatMap(([pattern, appended]) =>
-        names.filter((name) => matchesScript(pattern, name)).map((name) => ofScript(name, appended, inFolder)),
+      return call.scripts.flatMap(([pattern, appended]) =>
+        names.filter((name) => matchesScript(pattern, name)).map((name) => ({ folder, name, appended })),
       );
+    });
+    // A task that only its runner can carry out stands for the command that asks for it.
+    if (call.orderedBy && tasks.length > 0 && tasks.every((task) => scope.open.includes(keyOf(task)))) return undefined;
+    const before = (call.orderedBy && here === '.' && scripts.tasksBefore?.(call.orderedBy, tasks)) || [];
+    const first = before
+      .filter((task) => !tasks.some((other) => other.appended && keyOf(other) === keyOf(task)))
+      .flatMap(({ folder, name }) => ofScript(name, '', movedTo(scope, folder)));
+    const named = folders.flatMap((folder) => {
+      const inFolder = movedTo(scope, folder);
+      const matches = tasks
+        .filter((task) => task.folder === folder)
+        .map(({ name, appended }) => ofScript(name, appended, inFolder));
       const isProgram = matches.length === 0 && call.otherwise && (!members || call.scripts.length === 0);
       return isProgram ? [ofWords(call.otherwise!, inFolder)] : matches;
     });
     const lines = call.lines?.map((line) => ofCommands(parseScript(line), scope)) ?? [];
-    return named.length + lines.length > 0 ? [...named, ...lines].flat() : undefined;
+    return named.length + lines.length > 0 ? [first, ...named, ...lines].flat() : undefined;
   }
 
   const start = { script: name, folder: '.', packageFolder: '.', surroundings: [], env: {}, wrappers: [], open: [] };
   const steps = ofScript(name, '', movedTo({ ...start, isLiteral: true }, folder));
   const end = steps.findIndex(({ words }) => MUTATION_TESTERS.test(programOf(words[0]!.value)));
   return end < 0 ? steps : steps.slice(0, end);
+}
+
+function keyOf({ folder, name }: Task): string {
+  return `${folder} ${name}`;
 }
 
 function stepOf(words: Word[], { open: _, ...scope }: Scope): Step {

@@ -48,11 +48,21 @@ export interface TestCommand {
   env: Record<string, string>;
 }
 
+export type TaskRunner = 'turbo' | 'nx';
+
+/** A script of the package in `folder`. */
+export interface Task {
+  folder: string;
+  name: string;
+}
+
 export interface Scripts {
   /** Those of the package in this folder, by name. */
   scriptsOf(folder: string): Record<string, string>;
   /** The folders of the workspace's packages that a package manager's filters choose; with no filter, all. */
   membersOf(folder: string, filters: string[]): string[];
+  /** What a task runner at the project's root runs before these tasks, in order. */
+  tasksBefore?(runner: TaskRunner, tasks: Task[]): Task[];
   /** The modules that nyc's config in this folder has it load. */
   nycPreloadsOf(folder: string): string[];
   /** Whether these words start a test framework. */

@@ -7,7 +7,7 @@ import { readManifest } from '../../support/manifest.js';
 import { oneLine } from '../../support/text.js';
 import { byConfig, byPackages, DETECTED_RUNNERS, type Detection } from '../detect-runner.js';
 import { listed, notesOn } from './notes.js';
-import { projectScripts } from './project-scripts.js';
+import { projectScripts, stepsOfMembers } from './project-scripts.js';
 import { readSteps, suiteOf, type Reading } from './read-steps.js';
 import { lineOfAll, nameOf, planFor, type Suite, type TestPlan } from './suite.js';
 
@@ -40,14 +40,16 @@ export async function planTests(root: string, given: Values, forStryker = false)
   const steps = name === false ? [] : stepsFor(root, scripts, name);
   const first: Found = { reading: await readSteps(root, steps), evidence: `the "${name}" script` };
   const { reading, evidence, testScript } = named ? first : await detect(root, scripts, first, name);
-  const suites = chosen(withTestFiles(reading.suites, root, given.testFiles), named, given, forStryker);
+  const isAsked = given.testScript !== undefined;
+  const scripted = reading.suites.filter((suite) => !forStryker || isAsked || !skipsOwnConfig(suite));
+  const suites = chosen(withTestFiles(scripted, root, given.testFiles), named, given, forStryker);
   // StrykerJS builds only when told to, so a project that has its config does not need the script's build.
   const preparation = given.buildCommand !== undefined || forStryker ? [] : reading.preparation;
   const isScriptReplaced = named !== undefined && !suites.some(({ step }) => step);
   const plan = { suites, preparation, unknown: isScriptReplaced ? [] : reading.unknown };
 
   const [{ runner, options }] = suites as [Suite];
-  const isDetected = !named || (name !== 'test' && given.testScript === undefined);
+  const isDetected = !named || (name !== 'test' && !isAsked);
   const choice =
     suites.length > 1
       ? listed(`Running ${suites.length} suites, going by ${evidence}`, suites.map(nameOf))
@@ -77,7 +79,7 @@ function scriptFor(runner: string | undefined, scripts: Scripts): string {
 function stepsFor(root: string, scripts: Scripts, name: string): Step[] {
   const own = scripts.scriptsOf('.');
   if (Object.hasOwn(own, name) || name === 'test') return stepsOf(scripts, name);
-  const members = scripts.membersOf('.', []).flatMap((folder) => stepsOf(scripts, name, folder));
+  const members = stepsOfMembers(root, scripts, name);
   if (members.length > 0) return members;
   throw optionsError(
     `"testScript" is "${oneLine(name)}", but the package.json in ${root} has no such script. Correct the name.`,
@@ -122,10 +124,7 @@ async function detect(root: string, scripts: Scripts, first: Found, name: string
   const isNx = configured?.evidence.startsWith('jest.config') && Object.hasOwn(manifest.devDependencies ?? {}, 'nx');
   if (configured && !isNx) return alone(configured);
   if (!isScripted && name !== false) {
-    const reading = await readSteps(
-      root,
-      scripts.membersOf('.', []).flatMap((folder) => stepsOf(scripts, name, folder)),
-    );
+    const reading = await readSteps(root, stepsOfMembers(root, scripts, name));
     if (reading.suites.length > 0) return { reading, evidence: `the "${name}" scripts of the workspace's packages` };
   }
   const found = configured ?? (await byPackages(root, manifest));
@@ -143,6 +142,11 @@ function otherTestScripts(scripts: Record<string, string>): string[] {
     (name) => /^(tests?|unit|spec)\b/.test(name) && !/^test$|watch|e2e|debug|update|\bui\b/.test(name),
   );
   return names.sort((a, b) => Number(b.includes('unit')) - Number(a.includes('unit')));
+}
+
+/** StrykerJS runs Mocha with Mocha's config, so a command that switches that off runs other tests than it did. */
+function skipsOwnConfig({ runner, step }: Suite): boolean {
+  return runner === 'mocha' && step !== undefined && step.words.some(({ value }) => value === '--no-config');
 }
 
 /** A package that holds none of the named files need not be started. */
