@@ -25,6 +25,8 @@ export interface PlanEvent {
 export interface Reporter {
   onBaselineReady?(event: BaselineEvent): void;
   onPlanReady?(event: PlanEvent): void;
+  /** Comes among the verdicts, with a guess at the share of the trials' time that has passed. Not with an executor. */
+  onProgress?(event: { share: number }): void;
   /** Comes again for a mutant whose verdict is revised, as when its killer turns out to be flaky. */
   onMutantTested?(result: MutantResult): void;
   onReportReady?(report: Report, metrics: Metrics): Promise<void> | void;

@@ -144,7 +144,9 @@ export async function judged(source, testFiles, settings = {}) {
     else open.push(entry);
   }
   const lines = new Map(wanted.map(({ id, location }) => [id, location.start.line]));
+  const [start, shares] = [project.clock.now(), []];
   await engine.judge(open, {
+    onProgress: (share) => shares.push({ share, elapsedMs: project.clock.now() - start }),
     onJudgement: (judgement) =>
       byId.set(judgement.mutantId, { ...judgement, name: names?.[lines.get(judgement.mutantId) - 1] }),
     onRetracted: (mutantId) => byId.delete(mutantId),
@@ -160,6 +162,8 @@ export async function judged(source, testFiles, settings = {}) {
       return each((mutant) => project.orders.filter((order) => order.mutant === mutant.switch));
     },
     orders: project.orders,
+    shares,
+    tookMs: project.clock.now() - start,
     tally: engine.tally,
     units: baseline.units,
     facts: baseline.units.map(engine.factsOf),

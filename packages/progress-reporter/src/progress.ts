@@ -20,6 +20,8 @@ export class Progress {
   readonly #totalCount: number;
   #doneWeight = 0;
   #doneCount = 0;
+  /** The engine's own guess at `share`, which knows what each mutant still needs. */
+  forecast?: number;
 
   constructor({ mutants }: PlanEvent) {
     this.#weights = new Map(mutants.map(({ mutant, expectedMs }) => [mutant.id, expectedMs]));
@@ -38,6 +40,7 @@ export class Progress {
   /** Of the work, from 0 to 1. */
   get share(): number {
     if (this.#verdicts.size === this.#weights.size) return 1;
+    if (this.forecast !== undefined) return Math.min(this.forecast, 0.99);
     if (!this.#totalWeight) return Math.min(this.#verdicts.size / this.#weights.size, 0.99);
     const [byWeight, byCount] = [this.#doneWeight / this.#totalWeight, this.#doneCount / this.#totalCount];
     const share = Math.min(Math.max(byWeight, byCount / MOST_SKEW), byCount * MOST_SKEW);
@@ -89,6 +92,9 @@ export function follow(display: Display): Reporter {
       const started = (progress = new Progress(plan));
       timer = setInterval(() => display.show(started), display.everyMs).unref();
       display.show(started);
+    },
+    onProgress({ share }) {
+      if (progress) progress.forecast = share;
     },
     onMutantTested(result) {
       progress?.record(result);

@@ -69,3 +69,12 @@ it('does not take the time of a few light mutants for that of heavy ones, whose 
   run.reporter.wrapUp();
   expect(run.stderr).toContain('10/100 mutants, about 2m 20s left');
 });
+
+it("goes by the engine's forecast once there is one", () => {
+  const run = start('progress-append-only');
+  [0, 1, 3].forEach((id) => run.verdict(id, 'Killed'));
+  run.reporter.onProgress({ share: 0.2 });
+  vi.advanceTimersByTime(10_000);
+  run.reporter.wrapUp();
+  expect(run.stderr).toContain('20% 3/4 mutants, about 40s left');
+});

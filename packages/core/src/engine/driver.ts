@@ -80,9 +80,13 @@ export class Driver {
       if (owed && (worker.isWorn || schedule.isControlDue(owed.jobs.length, owed.control, now() - owed.since)))
         await this.#control(lane);
       if (worker.isWorn) await worker.renew();
+      const lastUnit = turns > 0 ? lane.unit : undefined;
       const job = await this.#nextJob(lane);
-      if (job) await this.#follow(lane, job);
-      else await this.#rest();
+      if (job) {
+        const noteEnd = this.progress.timeJob(job, job.route.unit !== lastUnit, now);
+        await this.#follow(lane, job);
+        noteEnd();
+      } else await this.#rest();
       if (this.#starting > 1 || now() - sizedAt < schedule.RESIZE_EVERY_MS) continue;
       sizedAt = now();
       if (index === this.#active - 1 && index >= workers.size && schedule.hasWorkerTooMany(this.#load)) {

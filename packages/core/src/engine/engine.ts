@@ -25,6 +25,8 @@ export interface JudgementListener {
   onRetracted?(mutantId: string): void;
   /** False once a mutant needs no trials after all, as when a checker has rejected it. */
   isWanted?(mutantId: string): boolean;
+  /** With a guess at the share of the work that is done, from 0 to 1. */
+  onProgress?(share: number): void;
 }
 
 export class Engine {
@@ -99,6 +101,7 @@ export class Engine {
       onVerdict: (one, verdict, records) => listener.onJudgement(judgementOf(one, verdict, records), records),
       onRetracted: ({ mutant }) => listener.onRetracted?.(mutant.id),
       isWanted: ({ mutant }) => listener.isWanted?.(mutant.id) ?? true,
+      onProgress: listener.onProgress?.bind(listener),
     });
     await new Driver(this, progress).run();
   }

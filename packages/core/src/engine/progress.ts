@@ -3,6 +3,7 @@ import { decide, type Verdict } from './decide.js';
 import type { Rules, Wanted } from './decide-in-unit.js';
 import { foundUnsteady, type UnitInput } from './evidence.js';
 import { runsAlone } from './facts.js';
+import { costOf, Forecast, type Outlook, outlookOf } from './forecast.js';
 import type { LikelyKillers } from './likely-killers.js';
 import type { Planned } from './plan.js';
 import { Queues } from './queues.js';
@@ -27,6 +28,7 @@ interface Entry {
   /** Made when they are first wanted. */
   readonly jobs: Map<Unit, Job>;
   verdict?: Verdict;
+  outlook?: Outlook;
 }
 
 export interface VerdictListener {
@@ -36,6 +38,7 @@ export interface VerdictListener {
   onRetracted(planned: Planned): void;
   /** False once a mutant needs no trials after all, as when a checker has rejected it. */
   isWanted(planned: Planned): boolean;
+  onProgress?(shareDone: number): void;
 }
 
 /** What outlasts one batch of mutants. */
@@ -44,9 +47,13 @@ export interface Memory {
   readonly killers: LikelyKillers;
 }
 
+const FORECAST_EVERY_MS = 200;
+
 export class Progress {
   readonly queues = new Queues<Job>();
   readonly #entries: Entry[];
+  readonly #forecast = new Forecast();
+  #forecastAt = -Infinity;
 
   constructor(
     planned: readonly Planned[],
@@ -99,6 +106,28 @@ export class Progress {
     if (!job.entry.verdict) this.#advance(job.entry);
   }
 
+  /** Call it as a worker takes the job, and what it returns when the worker lets go. */
+  timeJob({ entry, route, wanted }: Job, hasOpened: boolean, now: () => number): () => void {
+    const [start, isFirst] = [now(), entry.records.size === 0];
+    const openingMs = hasOpened ? route.unit.measure.openingMs : undefined;
+    return () => {
+      const hasPassed = entry.records.get(route.unit)?.every(({ failures, hang }) => !hang && !failures[0]);
+      if (wanted && hasPassed !== undefined)
+        this.#forecast.add({ ...costOf(wanted), tookMs: now() - start, isFirst, hasPassed, openingMs });
+      if (!this.listener.onProgress || now() - this.#forecastAt < FORECAST_EVERY_MS) return;
+      this.#forecastAt = now();
+      const unopened = this.queues.all.filter(
+        ({ workers, queues }) => !workers && queues.first.size + queues.later.size,
+      );
+      const unopenedMs = unopened.reduce((sum, { unit }) => sum + unit.measure.openingMs, 0);
+      this.listener.onProgress(this.#forecast.shareDone(this.#outlooks(), unopenedMs));
+    };
+  }
+
+  *#outlooks(): Iterable<Outlook> {
+    for (const { outlook } of this.#entries) if (outlook) yield outlook;
+  }
+
   #inputOf({ entry, route }: Job): UnitInput {
     return { route, facts: this.factsOf(route.unit), records: entry.records.get(route.unit) ?? [] };
   }
@@ -119,6 +148,7 @@ export class Progress {
     const warm = wanted.filter(startsWarm);
     const isLater = records.size > 1 || [...records.keys()].some((unit) => warm[0]?.unit !== unit);
     const due = warm.length === 0 ? wanted.slice(0, 1) : isLater ? warm : warm.slice(0, 1);
+    entry.outlook = due[0] && outlookOf(wanted, due[0], records.size === 0);
     for (const job of jobs.values()) job.wanted = undefined;
     for (const one of wanted) {
       const job = due.includes(one) ? this.#jobOf(entry, one.unit) : jobs.get(one.unit);

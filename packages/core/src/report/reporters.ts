@@ -3,7 +3,7 @@ import type { Metrics, PluginNeed, Report, Reporter } from '@faultline/api';
 import { isUserError, messageOf } from '@faultline/plugin-kit';
 import type { Setup } from '../setup.js';
 
-type Events = Required<Pick<Reporter, 'onBaselineReady' | 'onPlanReady' | 'onMutantTested'>>;
+type Events = Required<Pick<Reporter, 'onBaselineReady' | 'onPlanReady' | 'onMutantTested' | 'onProgress'>>;
 
 export class Reporters {
   readonly #errors: unknown[] = [];

@@ -73,7 +73,7 @@ export async function judgeMutants(
 }
 
 function recorderFor(
-  { signal }: Context,
+  { signal, reporters }: Context,
   results: Results,
   earlier: Earlier,
 ): Required<Omit<JudgementListener, 'isWanted'>> {
@@ -85,6 +85,7 @@ function recorderFor(
       earlier.add(judgement, records);
       results.record(judgement);
     },
+    onProgress: (share) => reporters.tell('onProgress', { share }),
     onRetracted(mutantId) {
       earlier.retract(mutantId);
       results.retract(mutantId);
