@@ -20,8 +20,8 @@ export class Progress {
   readonly #totalCount: number;
   #doneWeight = 0;
   #doneCount = 0;
-  /** The engine's own guess at `share`, which knows what each mutant still needs. */
-  forecast?: number;
+  /** The engine's last guess at `share`, which knows what each mutant still needs, and the time elapsed by then. */
+  #forecast: { share: number; elapsed: number } | undefined;
 
   constructor({ mutants }: PlanEvent) {
     this.#weights = new Map(mutants.map(({ mutant, expectedMs }) => [mutant.id, expectedMs]));
@@ -37,10 +37,19 @@ export class Progress {
     this.#verdicts.set(id, { status });
   }
 
+  noteForecast(share: number): void {
+    this.#forecast = { share, elapsed: performance.now() - this.#startedAt };
+  }
+
   /** Of the work, from 0 to 1. */
   get share(): number {
     if (this.#verdicts.size === this.#weights.size) return 1;
-    if (this.forecast !== undefined) return Math.min(this.forecast, 0.99);
+    if (this.#forecast) {
+      // During a long trial the work goes on at its pace so far, but for at most half of what was left.
+      const { share, elapsed } = this.#forecast;
+      const byPace = (share * (performance.now() - this.#startedAt)) / Math.max(1, elapsed);
+      return Math.min(byPace, (1 + share) / 2, 0.99);
+    }
     if (!this.#totalWeight) return Math.min(this.#verdicts.size / this.#weights.size, 0.99);
     const [byWeight, byCount] = [this.#doneWeight / this.#totalWeight, this.#doneCount / this.#totalCount];
     const share = Math.min(Math.max(byWeight, byCount / MOST_SKEW), byCount * MOST_SKEW);
@@ -94,7 +103,7 @@ export function follow(display: Display): Reporter {
       display.show(started);
     },
     onProgress({ share }) {
-      if (progress) progress.forecast = share;
+      progress?.noteForecast(share);
     },
     onMutantTested(result) {
       progress?.record(result);

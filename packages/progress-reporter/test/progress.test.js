@@ -70,11 +70,13 @@ it('does not take the time of a few light mutants for that of heavy ones, whose 
   expect(run.stderr).toContain('10/100 mutants, about 2m 20s left');
 });
 
-it("goes by the engine's forecast once there is one", () => {
+it("goes by the engine's forecast once there is one, and counts down during a long trial", () => {
   const run = start('progress-append-only');
   [0, 1, 3].forEach((id) => run.verdict(id, 'Killed'));
-  run.reporter.onProgress({ share: 0.2 });
   vi.advanceTimersByTime(10_000);
+  run.reporter.onProgress({ share: 0.125 });
+  vi.advanceTimersByTime(50_000);
   run.reporter.wrapUp();
-  expect(run.stderr).toContain('20% 3/4 mutants, about 40s left');
+  expect(run.stderr).toContain('25% 3/4 mutants, about 1m 0s left, 0 survived, 20s elapsed');
+  expect(run.stderr).toContain('56% 3/4 mutants, about 47s left, 0 survived, 1m 0s elapsed');
 });
