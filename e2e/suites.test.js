@@ -142,3 +142,15 @@ it('goes on, as StrykerJS does, without a failing test file that imports no file
   expect((await cli('run')).stderr).toContain('import no file to mutate: test/database.test.js');
   expect(verdictsOf(report())).toEqual({ a: 'Killed in test/a.test.js' });
 });
+
+it('gives a runner nothing of a command that the log says is not run', async () => {
+  const { cli, report } = project({
+    'package.json': { scripts: { test: 'mocha --no-config verify.js' } },
+    'stryker.conf.json': { ...config, testRunner: 'mocha' },
+    'src/on.js': sourceOf('a'),
+    'test/a.js': checks('../src/on', 'a'),
+    'verify.js': "throw new Error('There is no report yet.');",
+  });
+  expect((await cli('run')).stderr).toContain('Tests that are not run: mocha.');
+  expect(verdictsOf(report())).toEqual({ a: 'Killed in test/a.js' });
+});

@@ -54,6 +54,7 @@ function findStart(suite: Suite, mirror: Mirror, given: FaultlineOptions, scratc
     root: cwd,
     testRunner: runner,
     folders: mirror.folders,
+    ...(suite.replacesScript && { testScript: false }),
   } as unknown as FaultlineOptions;
   // A command brings its variables and wrappers along.
   if (!step || runner === 'command') return { cwd, env: outer, options };

@@ -42,7 +42,11 @@ export async function planTests(root: string, given: Values, forStryker = false)
   const { reading, evidence, testScript } = named ? first : await detect(root, scripts, first, name);
   const isAsked = given.testScript !== undefined;
   const scripted = reading.suites.filter((suite) => !forStryker || isAsked || !skipsOwnConfig(suite));
-  const suites = chosen(withTestFiles(scripted, root, given.testFiles), named, given, forStryker);
+  const suites = chosen(withTestFiles(scripted, root, given.testFiles), named, given, forStryker).map((suite) =>
+    !suite.step && reading.suites.some(({ runner, step }) => step && runner === suite.runner)
+      ? { ...suite, replacesScript: true }
+      : suite,
+  );
   // StrykerJS builds only when told to, so a project that has its config does not need the script's build.
   const preparation = given.buildCommand !== undefined || forStryker ? [] : reading.preparation;
   const isScriptReplaced = named !== undefined && !suites.some(({ step }) => step);

@@ -13,6 +13,8 @@ export interface Suite {
   options: Values;
   /** The command that starts it, if a script has one. */
   step?: Step;
+  /** It takes the place of the script's commands for its framework, whose flags it must not get. */
+  replacesScript?: boolean;
   /** Its test files that import no file to mutate need not pass. */
   needsOnlyRelated?: boolean;
 }
