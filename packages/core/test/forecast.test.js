@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { judged } from './in-process.js';
 
-const NAMES = Array.from({ length: 100 }, (_, index) => `m${index}`);
+const NAMES = Array.from({ length: 200 }, (_, index) => `m${index}`);
 
 /** A test that takes `ms`, calls the functions whose numbers `calls` accepts, and checks those that `checks` does. */
 const test =
@@ -24,8 +24,8 @@ it.each([
   [
     'quick files come before a slow one',
     {
-      quick: { only: test(2, (at) => at < 75, mostly) },
-      slow: times(10, () => test(200, (at) => at >= 75, mostly)),
+      quick: { only: test(2, (at) => at < 150, mostly) },
+      slow: times(10, () => test(200, (at) => at >= 150, mostly)),
     },
     {},
   ],
