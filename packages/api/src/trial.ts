@@ -66,10 +66,19 @@ export interface TrialLimits {
   pastRunaways?: number;
   /**
    * Once a test has taken these steps, it has only `cpuMs` of processor time left. While it is seen to near an end,
-   * the trial has `finiteMs` in all. While it is stuck in one loop, it has only `stuckMs`. In Node and Bun, this
-   * takes the place of `steps`.
+   * the trial has `finiteMs` in all. In Node and Bun, this takes the place of `steps`.
    */
-  runaway?: { steps: number; extraSteps?: Record<string, number>; cpuMs: number; finiteMs?: number; stuckMs?: number };
+  runaway?: {
+    steps: number;
+    extraSteps?: Record<string, number>;
+    cpuMs: number;
+    finiteMs?: number;
+    /**
+     * A test that is stuck in one loop has only this `cpuMs`. That holds early for one that has taken `slowMs`, and
+     * its extra steps or, if it has none, `slowSteps`.
+     */
+    stuck?: { cpuMs: number; slowMs: number; slowSteps: number };
+  };
 }
 
 export interface TestInfo {

@@ -107,7 +107,12 @@ it('gives a runaway little more processor time, unless "stepBudget" says how far
       { timeoutMS: 4000, timeoutFactor: 1, stepBudget },
     ).limits.runaway;
   expect([runawayWith(undefined), runawayWith(1e9)]).toEqual([
-    { steps: 101_000, cpuMs: 100, stuckMs: 16, finiteMs: expect.any(Number) },
+    {
+      steps: 101_000,
+      cpuMs: 100,
+      stuck: { cpuMs: 16, slowMs: 800, slowSteps: 101_000 / 12 },
+      finiteMs: expect.any(Number),
+    },
     undefined,
   ]);
 });

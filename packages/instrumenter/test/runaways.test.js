@@ -6,9 +6,9 @@ import { Runaways } from '../../runtime/dist/runaways.js';
 import { Switchboard } from '../../runtime/dist/switchboard.js';
 import { instrumented, withOwnBoard } from './support.js';
 
-async function endingOf(code) {
+async function endingOf(code, { steps = 1000, slowMs = Infinity } = {}) {
   const board = new Switchboard();
-  const runaways = new Runaways(board, { steps: 1000, stuckMs: 0, cpuMs: Infinity });
+  const runaways = new Runaways(board, { steps, stuck: { cpuMs: 0, slowMs, slowSteps: steps / 10 }, cpuMs: Infinity });
   board.set({ isOutOfCpu: () => runaways.isOver(), stepBudget: 1e5 });
   const text = withOwnBoard((await instrumented(`(function () { ${code} })()`)).instrumented);
   try {
@@ -40,4 +40,14 @@ it.each([
   'const stack = [0]; while (stack.length > 0) { const n = stack.pop(); if (n < 40) stack.push(n + 1, n + 1); }',
 ])('lets %s go on', async (code) => {
   expect(await endingOf(code)).toBe('goes on');
+});
+
+it('stops a test that has steps left only if it is slow, takes more than usual, and draws away from an end', async () => {
+  const grows = 'let text = "a"; for (let i = 0; i < text.length; i++) if (i % 2 === 0) text += "abc";';
+  const slow = { steps: 2e5, slowMs: -1 };
+  expect(await endingOf(grows, slow)).toBe('stuck');
+  expect(await endingOf(grows, { ...slow, slowMs: Infinity })).toBe('goes on');
+  expect(await endingOf(grows, { ...slow, steps: 2e6 })).toBe('goes on');
+  expect(await endingOf('for (let i = 0; i < 1e9; i++);', slow)).toBe('goes on');
+  expect(await endingOf('const isLeft = () => true; while (isLeft());', slow)).toBe('goes on');
 });

@@ -45,7 +45,9 @@ interface Watch {
 export class Runaways {
   /** Some code has been given more time, since it will end. */
   hasWaited = false;
-  #mostSteps: number;
+  #mostSteps = 0;
+  /** A test that is beyond this gets the early look, though it has steps left. */
+  #slow: Moment | undefined;
   #restarts = 0;
   /** By loop, how far it was from its end when it was last watched. */
   readonly #gaps: number[] = [];
@@ -58,33 +60,50 @@ export class Runaways {
     private readonly board: Switchboard,
     private readonly limits: NonNullable<TrialLimits['runaway']>,
   ) {
-    this.#mostSteps = limits.steps;
+    this.#allow(0, '');
   }
 
   /** Call when a test begins, and with no id when it ends. */
   restart(testId = ''): void {
-    this.#mostSteps = this.board.steps + this.limits.steps + (this.limits.extraSteps?.[testId] ?? 0);
+    this.#allow(this.board.steps, testId);
     this.#since = this.#watch = this.#hasBegun = this.board.onLoop = this.board.onTurn = undefined;
   }
 
   isOver(): boolean {
     const { board, limits } = this;
-    if (board.steps <= this.#mostSteps) return false;
+    const hasStepsLeft = board.steps <= this.#mostSteps;
+    if (hasStepsLeft && !this.#isSlow()) return false;
     const since = (this.#since ??= this.#begin());
-    const dueMs = (this.#hasBegun ? limits.stuckMs! : limits.cpuMs) * (this.#watch ? 1 : 1 - WATCHED_SHARE);
+    const dueMs = (this.#hasBegun ? limits.stuck!.cpuMs : limits.cpuMs) * (this.#watch ? 1 : 1 - WATCHED_SHARE);
     if (wallTime() - since.wall < dueMs || cpuTime() - since.cpu < dueMs) return false;
     if (!this.#watch) return (this.#beginWatch((board.steps - since.steps) / dueMs), false);
     const [watch, hasBegun] = [this.#watch, this.#hasBegun];
     this.#watch = this.#hasBegun = board.onLoop = board.onTurn = undefined;
-    if (hasBegun) return isStuck(watch, hasBegun);
+    if (hasStepsLeft) this.#since = this.#slow = undefined;
+    if (hasBegun) return (hasStepsLeft ? drawsAway : isStuck)(watch.loops.filter((_, id) => !hasBegun[id]));
     if (!this.#willEnd(watch)) return true;
     this.hasWaited = true;
     this.#since = undefined;
     return false;
   }
 
+  #allow(stepsSoFar: number, testId: string): void {
+    const { steps, extraSteps, stuck } = this.limits;
+    const extra = extraSteps?.[testId];
+    this.#mostSteps = stepsSoFar + steps + (extra ?? 0);
+    this.#slow = undefined;
+    if (!stuck || this.hasWaited) return;
+    const { slowMs, slowSteps } = stuck;
+    this.#slow = { steps: stepsSoFar + (extra ?? slowSteps), wall: wallTime() + slowMs, cpu: cpuTime() + slowMs };
+  }
+
+  #isSlow(): boolean {
+    const slow = this.#slow;
+    return slow !== undefined && this.board.steps > slow.steps && wallTime() > slow.wall && cpuTime() > slow.cpu;
+  }
+
   #begin(): Moment {
-    if (this.limits.stuckMs !== undefined && !this.hasWaited) {
+    if (this.limits.stuck && !this.hasWaited) {
       const hasBegun: boolean[] = (this.#hasBegun = []);
       this.board.onLoop = (id): void => void (hasBegun[id] = true);
     }
@@ -99,7 +118,8 @@ export class Runaways {
       const gapOf = known?.gap ?? evaluatorOf(parse(given[1] as string) as ProbeTerm);
       const value = gapOf(undefined, given);
       const gap = typeof value === 'number' || typeof value === 'bigint' ? abs(Number(value)) : NaN;
-      if (!known) return void (watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap, latest: gap, turns: 1 });
+      if (!known)
+        return void (watch.loops[given[0] as number] = { gap: gapOf, first: gap, last: gap, latest: gap, turns: 1 });
       known.last = gap <= known.last ? gap : NaN;
       known.hasNeared ||= gap < known.latest;
       known.latest = gap;
@@ -120,8 +140,12 @@ export class Runaways {
   }
 }
 
-/** Whether some loops have turned all the while without beginning again, and none of those has come nearer to its end. */
-function isStuck({ loops }: Watch, hasBegun: readonly boolean[]): boolean {
-  const lasting = loops.filter((_, id) => !hasBegun[id]);
-  return lasting.some(({ turns }) => turns >= LEAST_TURNS) && !lasting.some(({ hasNeared }) => hasNeared);
+/** For the loops that have turned all the while without beginning again: none has ever come nearer to its end. */
+function isStuck(loops: readonly Loop[]): boolean {
+  return loops.some(({ turns }) => turns >= LEAST_TURNS) && !loops.some(({ hasNeared }) => hasNeared);
+}
+
+/** The same, for a test that may only be slow: each is seen to be as far from its end as it was, or further. */
+function drawsAway(loops: readonly Loop[]): boolean {
+  return loops.some(({ turns }) => turns >= LEAST_TURNS) && loops.every(({ first, latest }) => latest >= first);
 }

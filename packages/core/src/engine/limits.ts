@@ -7,6 +7,9 @@ import type { Selection } from './selection.js';
 import type { Trial } from './trial.js';
 import type { Measure } from './unit.js';
 
+/** Extra steps that are less than this share of what any test gets make no difference. */
+const HEAVY_SHARE = 0.25;
+
 export type LimitOptions = Pick<
   FaultlineOptions,
   'stepBudget' | 'timeoutMS' | 'timeoutFactor' | 'dryRunTimeoutMinutes' | 'disableShortcuts'
@@ -66,12 +69,17 @@ function runawayOf(
   const { base, growth } = POLICY.steps.runaway;
   const steps = base + growth * measure.outsideSteps + measure.mostSteps;
   const cpuMs = POLICY.shareOfTimeout.runaway * options.timeoutMS;
-  const stuckMs = mayUse('stuckLoops', options) ? POLICY.shareOfTimeout.stuck * options.timeoutMS : undefined;
-  return { steps, extraSteps: extraStepsOf(selection, growth, steps), cpuMs, finiteMs, stuckMs };
+  const stuck = {
+    cpuMs: POLICY.shareOfTimeout.stuck * options.timeoutMS,
+    slowMs: POLICY.shareOfTimeout.first * options.timeoutMS,
+    // No test without extra steps takes as many with no mutant.
+    slowSteps: (HEAVY_SHARE * steps) / growth,
+  };
+  const extraSteps = extraStepsOf(selection, growth, steps);
+  return { steps, extraSteps, cpuMs, finiteMs, stuck: mayUse('stuckLoops', options) ? stuck : undefined };
 }
 
-/** Only for the tests to which it makes a difference. */
 function extraStepsOf({ tests }: Selection, growth: number, ofAny: number): TrialLimits['extraSteps'] {
-  const heavy = tests.filter(({ steps }) => growth * steps > ofAny / 4);
+  const heavy = tests.filter(({ steps }) => growth * steps > HEAVY_SHARE * ofAny);
   return heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, growth * steps])) : undefined;
 }
