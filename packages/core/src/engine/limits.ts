@@ -20,6 +20,11 @@ export function baselineAllowance({ dryRunTimeoutMinutes }: LimitOptions): Allow
   return { cpuMs: dryRunTimeoutMinutes * 60_000, waitMs: dryRunTimeoutMinutes * 60_000 };
 }
 
+/** For such a unit's run that is to end at its first step. Whatever else ends it early only costs another run. */
+export function withoutSteps({ timeoutMS }: LimitOptions): TrialLimits {
+  return { steps: 0, cpuMs: timeoutMS, idleMs: timeoutMS, lingerMs: POLICY.idleMs.later.base };
+}
+
 export function limitsOf(
   { unit: { measure }, selection, patience, passesStalls }: Trial,
   options: LimitOptions,

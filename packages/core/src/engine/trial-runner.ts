@@ -4,7 +4,7 @@ import type { FaultlineOptions, SourceFile, TrialRequest } from '@faultline/api'
 import { withoutTypeChecks } from '@faultline/instrumenter';
 import { isUserError, relativeName, SourceText } from '@faultline/plugin-kit';
 import type { Order, TrialOutcome, TrialWorker } from '../workers/trial-worker.js';
-import { baselineAllowance, limitsOf } from './limits.js';
+import { baselineAllowance, limitsOf, withoutSteps } from './limits.js';
 import { MachineLock } from './machine-lock.js';
 import type { Planned } from './plan.js';
 import { isWrittenIn } from './reasons.js';
@@ -29,6 +29,8 @@ export interface PlainTerms extends Partial<
   /** Absent: the whole unit. */
   selection?: Pick<Selection, 'files'> & { tests?: readonly { id: string }[] };
   isExclusive?: boolean;
+  /** End as soon as any instrumented code runs. */
+  takesNoSteps?: boolean;
   /** Run on the user's own sources, with this one changed if it is given. */
   plainSource?: Order['plainSource'];
 }
@@ -44,12 +46,21 @@ export class TrialRunner {
 
   /** For the baseline and the like. A unit that has no measure yet has no limits but the watchdog's. */
   runPlain(worker: TrialWorker, unit: UnitFiles | Unit, terms: PlainTerms = {}): Promise<Observed> {
-    const { start = 'warm', selection, isExclusive, plainSource, bail = false, detail = 'failures', ...rest } = terms;
+    const {
+      start = 'warm',
+      selection,
+      isExclusive,
+      plainSource,
+      takesNoSteps,
+      bail = false,
+      detail = 'failures',
+      ...rest
+    } = terms;
     const measured = 'measure' in unit ? unit : undefined;
     const whole = measured && ({ kind: 'full', files: unit.files, tests: measured.tests, costMs: 0 } as const);
     const { limits, allowance = baselineAllowance(this.options) } = whole
       ? limitsOf({ purpose: 'control', unit: measured, selection: whole, patience: 'full' }, this.options)
-      : {};
+      : { limits: takesNoSteps ? withoutSteps(this.options) : undefined };
     const tests = selection?.tests?.map(({ id }) => id);
     const source = plainSource ?? (isWrittenIn(measured?.coldReason) ? {} : undefined);
     const trackEntries = (this.options.incremental && detail === 'reach' && !source) || undefined;

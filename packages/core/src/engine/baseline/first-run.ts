@@ -39,9 +39,9 @@ export async function firstRun(place: Place, unit: UnitFiles, terms: Terms): Pro
 
   if (terms.mayNotUse && !coldReason && place.worker.sessionFiles) {
     // No verdict will rest on a unit that runs none of the code, so it needs no process of its own.
-    const warm = await run({});
+    const warm = await run({ takesNoSteps: true, bail: true });
     const isUsed = (file: string): boolean => terms.mayNotUse!.has(relativeName(place.worker.folders.project, file));
-    if (passes(warm) && countsOf(warm).size === 0 && !warm.inputs?.some(isUsed))
+    if (passes(warm) && !warm.overrun && countsOf(warm).size === 0 && !warm.inputs?.some(isUsed))
       return { first: warm, others: [], facts: NO_FACTS, isOpen: false };
   }
   const first = await run({ start: coldReason ? 'cold' : 'session', probes: true });
