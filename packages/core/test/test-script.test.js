@@ -220,6 +220,21 @@ describe('the suites of a workspace', () => {
     ]);
   });
 
+  it.each([
+    ['p/a/package.json', {}],
+    ['turbo.json', {}],
+    ['nx.json', {}],
+    ['p/a/project.json', { 'nx.json': {} }],
+  ])('are not guessed at when %s is damaged', async (name, more) => {
+    const root = folderWith({
+      'package.json': { workspaces: ['p/*'] },
+      'p/a/package.json': { scripts: { test: 'mocha' } },
+      'p/b/package.json': { scripts: { test: 'mocha' } },
+      ...{ ...more, [name]: '{\n<<<<<<< HEAD\n}' },
+    });
+    await expect(planTests(root, {})).rejects.toThrow(`${path.join(root, name)}:2:1 is not valid JSON`);
+  });
+
   describe('come after the tasks that they depend on', () => {
     const scripts = { build: 'make', generate: 'gen', test: 'mocha' };
     const preparationFor = async (test, files) => {

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { readJson } from '@faultline/plugin-kit';
-import { isPlainObject } from './json-schema.js';
+import { isPlainObject, type Values } from './json-schema.js';
 
 export interface Manifest {
   scripts?: Record<string, string>;
@@ -19,9 +19,13 @@ export function foldersUp(folder: string): string[] {
 }
 
 export async function readManifest(folder: string): Promise<Manifest> {
-  const file = path.join(folder, 'package.json');
-  const manifest: unknown = fs.existsSync(file) ? readJson(file) : undefined;
-  return isPlainObject(manifest) ? manifest : {};
+  return readSettings(path.join(folder, 'package.json'));
+}
+
+/** For a file that says what the tests are: it may be missing, but a damaged one is an error. */
+export function readSettings(file: string): Values {
+  const settings: unknown = fs.existsSync(file) ? readJson(file) : undefined;
+  return isPlainObject(settings) ? settings : {};
 }
 
 export function dependenciesOf(manifest: Manifest): string[] {

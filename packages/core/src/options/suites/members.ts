@@ -1,9 +1,7 @@
 // The packages of a workspace, how they depend on each other, and which of them a filter chooses.
 import path from 'node:path';
 import picomatch from 'picomatch';
-import type { Values } from '../../support/json-schema.js';
-import { dependenciesOf } from '../../support/manifest.js';
-import { peekJson } from '../../support/peek.js';
+import { dependenciesOf, readSettings } from '../../support/manifest.js';
 import { workspaceMembers } from '../../support/workspace.js';
 import { nxProjectIn } from './nx-targets.js';
 
@@ -22,8 +20,8 @@ export function membersIn(root: string): Member[] {
   const strings = (value: unknown): string[] => [value].flat().filter((one) => typeof one === 'string');
   const needed = new Map<Member, string[]>();
   for (const folder of workspaceMembers(root)) {
-    const manifest = peekJson(path.join(root, folder, 'package.json'));
-    const project: Values = nxProjectIn(path.join(root, folder));
+    const manifest = readSettings(path.join(root, folder, 'package.json'));
+    const project = nxProjectIn(root, folder);
     const names = strings([project.name, manifest.name]);
     needed.set(
       { folder, names: names[0] ? names : [path.posix.basename(folder)], tags: strings(project.tags), needs: [] },

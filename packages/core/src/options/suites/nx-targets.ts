@@ -3,7 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { scriptsIn, shellLine } from '@faultline/plugin-kit/script';
 import { isPlainObject, override, type Values } from '../../support/json-schema.js';
-import { peekJson, peekText } from '../../support/peek.js';
+import { readSettings } from '../../support/manifest.js';
+import { peekText } from '../../support/peek.js';
 
 interface Target {
   executor?: string;
@@ -14,24 +15,25 @@ interface Target {
 
 const objectOf = (value: unknown): Values => (isPlainObject(value) ? value : {});
 
-export function nxProjectIn(folder: string): Values {
-  return override(
-    objectOf(peekJson(path.join(folder, 'package.json')).nx),
-    peekJson(path.join(folder, 'project.json')),
-  );
+export const usesNx = (root: string): boolean => fs.existsSync(path.join(root, 'nx.json'));
+
+export function nxProjectIn(root: string, folder: string): Values {
+  if (!usesNx(root)) return {};
+  const read = (name: string): Values => readSettings(path.join(root, folder, name));
+  return override(objectOf(read('package.json').nx), read('project.json'));
 }
 
 /** With the workspace's defaults for it. */
 export function nxTarget(root: string, folder: string, name: string): Target {
-  const own = objectOf(objectOf(nxProjectIn(path.join(root, folder)).targets)[name]);
-  const defaults = objectOf(peekJson(path.join(root, 'nx.json')).targetDefaults);
+  const own = objectOf(objectOf(nxProjectIn(root, folder).targets)[name]);
+  const defaults = objectOf(readSettings(path.join(root, 'nx.json')).targetDefaults);
   return override(objectOf(defaults[String(own.executor)] ?? defaults[name]), own);
 }
 
 /** Its targets and its scripts, as lines that run in the project's folder. */
 export function nxScripts(root: string, folder: string): Record<string, string> {
   const place = path.join(root, folder);
-  const project = nxProjectIn(place);
+  const project = nxProjectIn(root, folder);
   const scripts = scriptsIn(place);
   const filled = (text: string): string =>
     text.replaceAll('{projectRoot}', folder).replace(/\{workspaceRoot\}\/?/g, '');
@@ -58,7 +60,7 @@ export function nxScripts(root: string, folder: string): Record<string, string> 
 
   const lines = Object.keys(objectOf(project.targets)).map((name) => [name, lineFor(name)]);
   const test = inferredTest(place);
-  const hasPlugins = [peekJson(path.join(root, 'nx.json')).plugins ?? []].flat().length > 0;
+  const hasPlugins = [readSettings(path.join(root, 'nx.json')).plugins ?? []].flat().length > 0;
   return {
     // Only Nx knows whether its plugins give the project a build.
     ...(hasPlugins && { build: byNx('build') }),

@@ -1,12 +1,17 @@
 // The tasks that Turborepo or Nx runs before those that it is asked for, such as the builds of a package's dependencies.
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Task, TaskRunner } from '@faultline/plugin-kit/script';
 import { isPlainObject, type Values } from '../../support/json-schema.js';
-import { peekJson } from '../../support/peek.js';
+import { readSettings } from '../../support/manifest.js';
 import { chosenMembers, type Member } from './members.js';
 import { nxTarget } from './nx-targets.js';
 
 type MemberTask = [Member, name: string];
+
+const TURBO_FILES = ['turbo.json', 'turbo.jsonc'];
+
+export const usesTurbo = (root: string): boolean => TURBO_FILES.some((name) => fs.existsSync(path.join(root, name)));
 
 /** The root package, as Turborepo names it. */
 const ROOT: Member = { folder: '.', names: ['//'], tags: [], needs: [] };
@@ -33,7 +38,7 @@ function turboNeeds(root: string, members: Member[], [member, name]: MemberTask)
   const declared = (folder: string, keys: string[]): unknown[] | undefined => {
     const { tasks, pipeline } = Object.assign(
       {},
-      ...['turbo.json', 'turbo.jsonc'].map((file) => peekJson(path.join(root, folder, file))),
+      ...TURBO_FILES.map((file) => readSettings(path.join(root, folder, file))),
     ) as Record<string, Record<string, Values | null> | undefined>;
     const { dependsOn } = keys.map((key) => (tasks ?? pipeline)?.[key]).find(Boolean) ?? {};
     return Array.isArray(dependsOn) ? dependsOn : undefined;
