@@ -16,6 +16,7 @@ import { leaveOutSourceMaps, letModulesBeCached } from './quick-loading.js';
 import { type FrameOrder, KEY } from './protocol.js';
 
 const OWN_FOLDER = '/__faultline__/';
+const FRAME_PAGE = /^[^?]*\?sessionId=.*&iframeId=/;
 const FRAME_MODULES = ['browser/frame.js', 'browser/protocol.js', 'agent/hooks.js', 'agent/observer.js'];
 /** A person is not watching, and a mutant's failure needs no picture. */
 const UNATTENDED = {
@@ -94,18 +95,28 @@ export class Browsers {
     this.#served.add(vite);
     vite.config.server.fs.strict = false;
     vite.middlewares.stack.unshift({ route: '', handle: serveModules() });
-    leaveOutSourceMaps(vite);
-    const dropOutdated = letModulesBeCached(
-      vite,
-      this.vitest.projects.filter((other) => ((other as InnerProject)._parent ?? other) === parent),
+    const users = this.vitest.projects.filter(
+      (other: Partial<InnerProject>) => (other._parent ?? other) === parent || other.vite === vite,
     );
-    const transform = vite.transformIndexHtml.bind(vite);
-    vite.transformIndexHtml = async (...args): Promise<string> => {
-      const html = await transform(...args);
-      await dropOutdated();
-      const order = JSON.stringify(this.#order).replaceAll('<', '\\u003c');
-      const ours = `<script type="application/json" id="${KEY}">${order}</script><script type="module" src="${OWN_FOLDER}${FRAME_MODULES[0]}"></script>`;
-      return html.replace(/(?=<script\b)/i, () => ours);
+    // Tests in Node need the maps.
+    if (users.every(({ config }) => config.browser.enabled)) leaveOutSourceMaps(vite);
+    const dropOutdated = letModulesBeCached(vite, users);
+    const handle = ({ url = '' }: IncomingMessage, response: ServerResponse, next: (error?: unknown) => void): void => {
+      if (!FRAME_PAGE.test(url)) return next();
+      this.#addOrderTo(response);
+      dropOutdated().then(() => next(), next);
+    };
+    vite.middlewares.stack.unshift({ route: '', handle });
+  }
+
+  /** It goes into the answer itself, since Vitest may keep the page that Vite's plugins have made. */
+  #addOrderTo(response: ServerResponse): void {
+    const order = JSON.stringify(this.#order).replaceAll('<', '\\u003c');
+    const ours = `<script type="application/json" id="${KEY}">${order}</script><script type="module" src="${OWN_FOLDER}${FRAME_MODULES[0]}"></script>`;
+    const { write } = response;
+    response.write = (html: unknown, ...rest: unknown[]): boolean => {
+      response.write = write;
+      return Reflect.apply(write, response, [String(html).replace(/(?=<script\b)/i, () => ours), ...rest]);
     };
   }
 }
