@@ -13,7 +13,7 @@ const { values, positionals } = parseArgs({
   options: {
     here: { type: 'string' },
     seed: { type: 'string', default: '1' },
-    saves: { type: 'string', default: '11' },
+    saves: { type: 'string', default: '9' },
   },
   allowPositionals: true,
 });
@@ -105,7 +105,7 @@ async function timeSave(engine, { file, index }) {
   const text = fs.readFileSync(file, 'utf8');
   const { type, start, end, loc } = (await functionsIn(file))[index].node.body;
   const body = text.slice(start, end);
-  const edited = type === 'BlockStatement' ? `{\nvoid 0;${body.slice(1)}` : `(void 0,\n${body})`;
+  const edited = type === 'BlockStatement' ? `{\nvoid 0;${body.slice(1)}` : `0 ? 0 :\n${body}`;
   const change = engine.nextChange(new AbortController().signal);
   await new Promise((resolve) => setTimeout(resolve, 300));
   const savedAt = performance.now();

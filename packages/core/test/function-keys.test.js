@@ -55,6 +55,24 @@ it('does the same in the live engine, and tries a survivor again only where a ch
   expect(trappedVerdicts(await engine.judge())['src/shared.js']).toBe('Killed');
 });
 
+it('tries a mutant first in the test file that last killed it', async () => {
+  const calls = vi.fn();
+  process.on('trap', calls);
+  onTestFinished(() => void process.off('trap', calls));
+  const source = 'exports.on = () => true;';
+  const files = {
+    'src/a.js': source,
+    'test/a.test.js': "it('calls', () => (require('../src/a.js').on() || process.emit('trap'), 1));",
+    'test/other.test.js': "it('checks', () => require('../src/a.js').on());",
+  };
+  const root = tinyProject(files, CONFIG);
+  await run(root);
+  write(root, { 'src/a.js': `${source}\nvoid 0;` });
+  const report = await run(root);
+  expect([trappedVerdicts(report), report.faultline.reused]).toEqual([{ 'src/a.js': 'Killed' }, undefined]);
+  expect(calls).toHaveBeenCalledOnce();
+});
+
 it('runs again with no mutant only the test files that enter an edited function', async () => {
   const sourceWith = (first, unused = '') => ({
     'src/a.js': `exports.first = (n) => ${first};\nexports.second = (n) => n > 1 && n < 5;\nexports.unused = () => {${unused}};`,

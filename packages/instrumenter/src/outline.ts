@@ -49,12 +49,12 @@ export function addOutline(
     inner.reduce((rest, cut) => (cut.end <= offset ? rest - (cut.end - cut.start) : rest), offset - start);
   const hosts = placer.hostsBySite;
   for (const [mutant, mutation] of mutants) {
-    const owner = ownerOf(mutation.path);
-    // The copies of functions in a switch tell of no entry.
     const host = hosts.get(mutant.switch?.site);
+    const owner = ownerOf(host ?? mutation.path);
     mutant.place = {
       body: owner === top ? undefined : owner.name,
       offset: offsetIn(owner, mutation.start),
+      // The copies of functions in a switch tell of no entry.
       host: host && digestOf([content.slice(host.start, host.end), mutation.end - mutation.start]),
     };
   }

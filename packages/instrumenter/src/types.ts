@@ -46,7 +46,7 @@ export interface InstrumentedMutant extends Mutant {
   nearSite?: number;
   /** With `outline`: where it is, in terms that edits to other bodies leave alone. */
   place?: {
-    /** The name of the body in whose own text it begins. Absent outside all bodies. */
+    /** The name of the body whose own text holds it, or its switch. Absent outside all bodies. */
     body?: string;
     offset: number;
     /** For a mutant with a switch: a digest of all the code of which that holds a copy. */

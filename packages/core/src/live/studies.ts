@@ -92,36 +92,16 @@ export class Studies {
     this.isInDoubt = false;
     this.#startedWarm.clear();
     this.#functions = undefined;
-    const held = [...this.#kept].filter(([, { digest }]) => digest);
-    for (const [, kept] of this.#kept) kept.isWarm = false;
-    const changed = held.filter(([, kept]) => kept.digest !== this.#digestOf(kept.inputs));
-    for (const [, kept] of changed) kept.digest = undefined;
-
-    const pairs = replaced.map((before) => {
-      const after = this.project.fileNamed(before.name);
-      return { before, sites: after && pairSites(before, after) };
-    });
-    const sites = new Map(pairs.flatMap((pair) => [...(pair.sites ?? [])]));
-    const carried = new Map<string, Kept>();
-    for (const [key, { study, inputs, functionKey }] of changed) {
-      if (!functionKey || pairs.some((pair) => !pair.sites && inputs.has(pair.before.name))) continue;
-      const kept = this.#keptOf(renumbered(study, sites));
-      if (kept.functionKey === functionKey) carried.set(key, kept);
-    }
-    // A compiler may reject the new text, so one unit of each suite still has to load it: the quickest.
-    changed.sort(([, a], [, b]) => a.study.unit.measure.durationMs - b.study.unit.measure.durationMs);
-    for (const { loadSite } of replaced) {
-      const loading = changed.filter(([, { study }]) => study.counts.has(loadSite!));
-      for (const suite of new Set(loading.map(([, { study }]) => study.unit.suite?.index))) {
-        const keys = loading.flatMap(([key, { study }]) => (study.unit.suite?.index === suite ? key : []));
-        if (keys.every((key) => carried.has(key))) carried.delete(keys[0]!);
-      }
-    }
-    for (const [key, kept] of carried) {
-      const { unit } = this.#kept.get(key)!.study;
-      if (this.facts.has(unit)) this.facts.set(kept.study.unit, this.facts.get(unit)!);
-      this.facts.delete(unit);
-      this.#kept.set(key, kept);
+    const changed = [...this.#kept.values()].filter(
+      ({ digest, inputs }) => digest && digest !== this.#digestOf(inputs),
+    );
+    for (const kept of this.#kept.values()) kept.isWarm = false;
+    for (const kept of changed) kept.digest = undefined;
+    for (const [kept, renewed] of this.#carriedOver(changed, replaced)) {
+      const facts = this.facts.get(kept.study.unit);
+      this.facts.delete(kept.study.unit);
+      if (facts) this.facts.set(renewed.study.unit, facts);
+      Object.assign(kept, renewed);
     }
   }
 
@@ -129,6 +109,31 @@ export class Studies {
   restOn(name: string, orItsFolder = false): boolean {
     const folder = path.posix.dirname(name).replace(/^\.$/, '');
     return [...this.#kept.values()].some(({ inputs }) => inputs.has(name) || (orItsFolder && inputs.has(folder)));
+  }
+
+  /** Those of them that never enter what has changed, each as it would be now. */
+  #carriedOver(changed: readonly Kept[], replaced: readonly InstrumentedFile[]): Map<Kept, Kept> {
+    const pairs = replaced.map((before) => {
+      const after = this.project.fileNamed(before.name);
+      return { name: before.name, sites: after && pairSites(before, after) };
+    });
+    const sites = new Map(pairs.flatMap((pair) => [...(pair.sites ?? [])]));
+    const carried = new Map<Kept, Kept>();
+    for (const kept of changed) {
+      if (!kept.functionKey || pairs.some((pair) => !pair.sites && kept.inputs.has(pair.name))) continue;
+      const renewed = this.#keptOf(renumbered(kept.study, sites));
+      if (renewed.functionKey === kept.functionKey) carried.set(kept, renewed);
+    }
+    // A compiler may reject the new text, so one unit of each suite still has to load it: the quickest.
+    const inOrder = changed.toSorted((a, b) => a.study.unit.measure.durationMs - b.study.unit.measure.durationMs);
+    const suiteOf = ({ study }: Kept): number | undefined => study.unit.suite?.index;
+    for (const { loadSite } of replaced) {
+      for (const suite of new Set(changed.map(suiteOf))) {
+        const loading = inOrder.filter((kept) => suiteOf(kept) === suite && kept.study.counts.has(loadSite!));
+        if (loading.every((kept) => carried.has(kept))) carried.delete(loading[0]!);
+      }
+    }
+    return carried;
   }
 
   #keptOf(study: Study): Kept {

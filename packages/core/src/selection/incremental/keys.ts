@@ -102,11 +102,14 @@ export class Keys {
   }
 
   restOf(planned: Planned, entry: Entry): Rest | undefined {
+    const { routes } = planned;
+    const killing = routes.find(({ unit }) => entry.status === 'Killed' && unit.files[0] === entry.detectedIn);
+    if (killing) return new Rest(planned, [killing, ...routes.filter((route) => route !== killing)]);
     if (entry.status !== 'Survived') return undefined;
     const known = new Set(entry.unitKeys ?? [(entry.functionKey ?? entry.key).slice(0, UNIT_KEY_LENGTH)]);
     const keys = this.#unitKeysOf(planned, entry, entry.entered);
-    const held = planned.routes.filter((_, at) => known.has(keys[at]!));
-    return held.length > 0 ? new Rest(planned, held, entry) : undefined;
+    const open = routes.filter((_, at) => !known.has(keys[at]!));
+    return open.length < routes.length ? new Rest(planned, open, entry) : undefined;
   }
 
   #entryOf(planned: Planned, verdict: Verdict, entered: Entry['entered']): Entry {
