@@ -4,7 +4,7 @@
 import type { InstrumentedFile } from '@faultline/instrumenter';
 import type { Study } from '../../engine/baseline/baseline.js';
 import type { Planned } from '../../engine/plan.js';
-import type { TrialRecord } from '../../engine/trial.js';
+import { failureOf, type TrialRecord } from '../../engine/trial.js';
 import type { Route } from '../../engine/unit.js';
 import { digestOf } from '../../support/digest.js';
 import { BEFORE_TESTS, Bodies, Entries } from './entries.js';
@@ -54,8 +54,11 @@ export class FunctionKeys {
     for (const ground of grounds) {
       const entries = this.#entriesOf(ground);
       const last = lastPositionOf(ground);
-      const trials = records.filter(({ purpose, unit }) => purpose === 'mutant' && unit === ground.route.unit);
-      if (trials.length === 0 && ground.killer !== undefined) return undefined;
+      const { route, killer } = ground;
+      const trials = records
+        .filter(({ purpose, unit }) => purpose === 'mutant' && unit === route.unit)
+        .filter((trial) => killer === undefined || failureOf(trial, killer));
+      if (trials.length === 0 && killer !== undefined) return undefined;
       for (const { entered } of trials) {
         if (!entries || !entered) return undefined;
         for (const body of entered.map((site) => this.#bodies.bySite.get(site))) {
