@@ -103,10 +103,23 @@ describe('the baseline', () => {
     expect(reasonsFor(result)).toEqual(['some code runs only once in a process, as its result outlives a reset']);
   });
 
-  it('keeps code warm that only the very first run reaches once more', async () => {
+  it('keeps code warm that only the very first run reaches', async () => {
     let runs = 0;
-    const result = await judged(['a'], { t: { renders: (on) => (runs++ > 0 || on.a()) && on.a() } });
+    const source = 'exports.a = (isLate) => {\nif (isLate) return 1 + 1;\nreturn 2 * 3; };';
+    const result = await judged(source, { t: { waits: (on) => (runs++ > 0 || on.a(true)) && on.a(false) === 6 } });
+    expect(result.verdicts['3 2 / 3']).toBe('Killed');
+    expect(result.trials['3 2 / 3'].some(({ cold }) => cold)).toBe(false);
+  });
+
+  it('keeps code warm that a test goes through once less when it is quicker', async () => {
+    const renders = (on, { kept }) => (kept.isQuick || on.a(), (kept.isQuick = true), on.a());
+    const result = await judged(['a'], { t: { renders } });
     expect([result.verdicts, reasonsFor(result)]).toEqual([{ a: 'Killed' }, []]);
+  });
+
+  it('sends code to cold trials that one test ceases to reach, though another still does', async () => {
+    const tests = { caches: (on, { kept }) => (kept.value ??= on.a()), calls: (on) => void on.a() };
+    expect((await judged(['a'], { t: tests })).verdicts).toEqual({ a: 'Killed' });
   });
 
   it.each([

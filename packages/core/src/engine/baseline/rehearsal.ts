@@ -6,8 +6,8 @@ import type { ColdReason } from '../reasons.js';
 import type { Observed, PlainTerms } from '../trial-runner.js';
 import type { Facts, Unit } from '../unit.js';
 import { describeFailure, failuresIn } from './failures.js';
+import { findFaded } from './faded.js';
 import { factsAfter, type FirstRun } from './first-run.js';
-import { countsOf } from './reach.js';
 import { type Place, recheck } from './recheck.js';
 
 /** A package is worth keeping if it takes this long to evaluate, and more than all else in a trial. */
@@ -74,7 +74,10 @@ export async function rehearse(
   if (second.testsRun !== first.testsRun)
     return cold({ kind: 'losesTests', before: first.testsRun, after: second.testsRun });
 
-  const { faded, runs } = await findFaded(place, unit, first, second);
+  const { faded, runs } = await findFaded(first, second, async (start) => {
+    const run = await runAgain(place, unit, { start });
+    return start === 'fresh' && failuresOf(run).length > 0 ? first : run;
+  });
   const slow = (second.packageLoads ?? []).filter(
     ({ durationMs }) => durationMs > Math.max(SLOW_PACKAGE_MS, second.durationMs / 2),
   );
@@ -105,29 +108,6 @@ async function rehearseWaits(
   if (!isClean) await runAgain(place, unit, { start: 'fresh' });
   const second = await runAgain(place, unit, { probes: true });
   return { second, flaky, skippedMs: takesSameSteps(skipping, first, second) ? skippedMs : undefined };
-}
-
-/** Finds the sites that a run from nothing keeps reaching more often than a warm one. Gives the warm runs too. */
-async function findFaded(
-  place: Place,
-  unit: Unit,
-  first: Observed,
-  second: Observed,
-): Promise<Pick<Rehearsal, 'faded' | 'runs'>> {
-  const warm = countsOf(second);
-  const fewerThan = (run: Observed): number[] =>
-    [...countsOf(run)].flatMap(([site, count]) => ((warm.get(site) ?? 0) < count ? site : []));
-  let sites = fewerThan(first);
-  if (sites.length === 0) return { faded: new Map(), runs: [second] };
-  // A count that changes with every run says nothing about the reset.
-  const third = await runAgain(place, unit);
-  const last = countsOf(third);
-  sites = sites.filter((site) => last.get(site) === warm.get(site));
-  // Nor does one that is down to the very first run's slowness, in which a timer fires or a component renders once more.
-  const fresh = sites.length > 0 ? await runAgain(place, unit, { start: 'fresh' }) : undefined;
-  const again = new Set(fresh && ownFailures(fresh, unit).length === 0 ? fewerThan(fresh) : sites);
-  const faded = sites.filter((site) => again.has(site)).map((site) => [site, warm.get(site) ?? 0] as const);
-  return { faded: new Map(faded), runs: [second, third] };
 }
 
 function runAgain({ runner, worker }: Place, unit: Unit, terms?: PlainTerms): Promise<Observed> {
