@@ -1,4 +1,5 @@
 // Tries the files of a suite that runs as one apart, so that a trial need not load and run them all.
+import { shouldSkipWaits } from '../schedule.js';
 import type { Observed } from '../trial-runner.js';
 import type { BaselineTest, Part, Unit } from '../unit.js';
 import { failuresIn } from './failures.js';
@@ -20,13 +21,14 @@ export async function findParts({ runner, worker }: Place, unit: Unit): Promise<
   const positions = new Map(unit.files.map((file, position) => [file, position]));
 
   const [parts, runs] = [new Map<string, Part>(), new Map<string, Observed>()];
+  const skipsWaits = shouldSkipWaits(unit, false) || undefined;
   let allPass = true;
   for (const [file, tests] of testsByFile) {
     if (tests.length === 0) continue;
     const files = [...withoutTests, file].sort((a, b) => positions.get(a)! - positions.get(b)!);
     const run =
       files.length < unit.files.length
-        ? await runner.runPlain(worker, unit, { selection: { files }, detail: 'reach' })
+        ? await runner.runPlain(worker, unit, { selection: { files }, detail: 'reach', skipsWaits })
         : undefined;
     const isCounted = ({ id }: { id: string }): boolean => !unit.quarantined.has(id) && !unit.facts.unsteady.has(id);
     allPass &&=
@@ -36,7 +38,7 @@ export async function findParts({ runner, worker }: Place, unit: Unit): Promise<
     const one =
       tests.length < MANY_TESTS
         ? undefined
-        : await runner.runPlain(worker, unit, { selection: { files, tests: tests.slice(0, 1) } });
+        : await runner.runPlain(worker, unit, { selection: { files, tests: tests.slice(0, 1) }, skipsWaits });
     parts.set(file, {
       position: positions.get(file)!,
       tests,
