@@ -13,6 +13,22 @@ describe.each(['29', '30.0'])('Jest %s', (jest) => {
     dependenciesFrom,
   });
   jestFeatures(parseInt(jest), { dependenciesFrom });
+
+  it('stays warm where two ES modules import a third at once', async () => {
+    const report = await runInline(
+      {
+        'package.json': { type: 'module', jest: { transform: {} } },
+        'src/sum.js': 'export const sum = (a, b) => a + b;',
+        'test/left.js': "export { sum } from '../src/sum.js';",
+        'test/right.js': "export { sum as add } from '../src/sum.js';",
+        'test/a.test.js': `import { sum } from './left.js'; import { add } from './right.js';
+          it('adds', () => expect([sum(1, 2), add === sum]).toEqual([3, true]));`,
+      },
+      { testRunner: 'jest', testRunnerNodeArgs: ['--experimental-vm-modules'], mutate: ['src'] },
+      { dependenciesFrom },
+    );
+    expect([Object.values(verdictsOf(report)), report.faultline.coldFiles]).toEqual([['Killed', 'Killed'], []]);
+  });
 });
 
 it('runs a Create React App project, on its Jest 27', async () => {

@@ -58,6 +58,11 @@ export function fileTextsOf(runtime: Jests): Map<string, string> | undefined {
   return runtime._cacheFS ?? runtime.fileCache?.strings;
 }
 
+/** Up to Jest 30.3, importers of an ES module wait for its first compilation even in a later trial, and then race. */
+export function forgetCompilations(runtime: Jests): void {
+  runtime._fileTransformsMutex?.clear();
+}
+
 /** Circus takes a stack trace for each test and hook that is declared, only to show where one has failed. */
 export function skipDeclarationTraces({ internal }: Registries, jestUtil: Jests): void {
   class ErrorWithStack {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { TrialRequest } from '@faultline/api';
 import { intercept, isInstalledFile, KeptModules, noteInput, timePackage } from '@faultline/runtime';
-import { CIRCUS_FILE, fileTextsOf, type Registries } from './jest-internals.js';
+import { CIRCUS_FILE, fileTextsOf, forgetCompilations, type Registries } from './jest-internals.js';
 import type { Jests } from './jest-packages.js';
 import type { Sandbox } from './sandbox.js';
 
@@ -59,6 +59,7 @@ export class Modules {
       this.registries[kind].clear();
       for (const [key, module] of kept[kind]) this.registries[kind].set(key, module);
     }
+    forgetCompilations(this.runtime);
     for (const file of mockShapes.keys()) if (!isDependency(file)) mockShapes.delete(file);
     // Circus keeps the tests and its listeners in its modules.
     for (const file of this.#frameworkFiles) internal.delete(file);
