@@ -7,9 +7,6 @@ import type { Selection } from './selection.js';
 import type { Trial } from './trial.js';
 import type { Measure } from './unit.js';
 
-/** Extra steps that are less than this share of what any test gets make no difference. */
-const HEAVY_SHARE = 0.25;
-
 export type LimitOptions = Pick<
   FaultlineOptions,
   'stepBudget' | 'timeoutMS' | 'timeoutFactor' | 'dryRunTimeoutMinutes' | 'disableShortcuts'
@@ -78,13 +75,13 @@ function runawayOf(
     cpuMs: POLICY.shareOfTimeout.stuck * options.timeoutMS,
     slowMs: POLICY.shareOfTimeout.first * options.timeoutMS,
     // No test without extra steps takes as many with no mutant.
-    slowSteps: (HEAVY_SHARE * steps) / growth,
+    slowSteps: (POLICY.leastExtraSteps * steps) / growth,
   };
   const extraSteps = extraStepsOf(selection, growth, steps);
   return { steps, extraSteps, cpuMs, finiteMs, stuck: mayUse('stuckLoops', options) ? stuck : undefined };
 }
 
 function extraStepsOf({ tests }: Selection, growth: number, ofAny: number): TrialLimits['extraSteps'] {
-  const heavy = tests.filter(({ steps }) => growth * steps > HEAVY_SHARE * ofAny);
+  const heavy = tests.filter(({ steps }) => growth * steps > POLICY.leastExtraSteps * ofAny);
   return heavy.length > 0 ? Object.fromEntries(heavy.map(({ id, steps }) => [id, growth * steps])) : undefined;
 }

@@ -22,6 +22,8 @@ export const POLICY = {
    * Beyond `runaway`, it is taking far more than usual.
    */
   steps: { first: { base: 1e5, growth: 3 }, runaway: { base: 1e5, growth: 3 }, later: { base: 1e8, growth: 50 } },
+  /** A test gets extra steps only if they are more than this share of what any test gets. */
+  leastExtraSteps: 0.25,
   /** How long a test may wait for nothing: this long, plus a multiple of the longest such wait with no mutant. */
   idleMs: { first: { base: 20, growth: 3 }, later: { base: 300, growth: 15 } },
   /**

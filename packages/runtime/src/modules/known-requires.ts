@@ -56,8 +56,10 @@ export class KnownRequires {
       hasLoaded = true;
       return module.exports;
     } finally {
-      if (!hasLoaded) delete ofTrial[file];
-      if (!hasLoaded) parent.children = parent.children.filter((child) => child !== module);
+      if (!hasLoaded) {
+        delete ofTrial[file];
+        parent.children = parent.children.filter((child) => child !== module);
+      }
     }
   }
 

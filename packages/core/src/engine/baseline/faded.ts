@@ -1,6 +1,6 @@
 // Finds the code whose result outlives a reset: a run from nothing keeps reaching it more often than a warm one.
 import type { Observed } from '../trial-runner.js';
-import { countsOf } from './reach.js';
+import { countsOf, sitesIn } from './reach.js';
 
 /** Gives each such site with how often a warm run still reaches it, and the warm runs. */
 export async function findFaded(
@@ -37,12 +37,10 @@ function lostSites(first: Observed, second: Observed): Set<number> {
   const lost = new Set<number>();
   const [outside, outsideNow] = [first, second].map((run) => countsOf({ ...run, tests: [] }));
   for (const [site, count] of outside!) if ((outsideNow!.get(site) ?? 0) < count) lost.add(site);
-  const tests = new Map(second.tests.map((test) => [test.id, test]));
-  for (const test of first.tests) {
-    const [was, is] = [test, tests.get(test.id)].map((one) =>
-      countsOf({ ...first, outsideReach: one?.reach, tests: [] }),
-    );
-    for (const site of was!.keys()) if (!is!.has(site)) lost.add(site);
+  const reachNow = new Map(second.tests.map(({ id, reach }) => [id, reach]));
+  for (const { id, reach } of first.tests) {
+    const reached = new Set(sitesIn(reachNow.get(id)));
+    for (const site of sitesIn(reach)) if (!reached.has(site)) lost.add(site);
   }
   return lost;
 }

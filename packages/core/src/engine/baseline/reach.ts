@@ -121,6 +121,6 @@ function sitesOutsideTests({ outsideReach, tests }: TrialOutcome): number[] {
   return [outsideReach, ...skipped.map(({ reach }) => reach)].flatMap((reach) => sitesIn(reach));
 }
 
-function sitesIn(reach: Reach = []): number[] {
+export function sitesIn(reach: Reach = []): number[] {
   return reach.filter((_, at) => at % 2 === 0);
 }
